@@ -1,0 +1,47 @@
+#pragma once
+
+#include <hereditas/base/point.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace hereditas
+{
+  /**
+   * A mesh of one cell type, with vertices in deal.II's order (lexicographic on quadrilaterals and
+   * hexahedra) and positively oriented cells. In 1D the cells are sorted from left to right.
+   */
+  struct MeshDescription
+  {
+    struct Cell
+    {
+      std::vector<unsigned int> vertices;
+
+      /** The physical tag, or 0. */
+      unsigned int material = 0;
+    };
+
+    /** A face on the boundary. One that is not listed has the id 0. */
+    struct Face
+    {
+      /** In increasing order. */
+      std::vector<unsigned int> vertices;
+
+      /** Its physical tags, in increasing order. */
+      std::vector<unsigned int> ids;
+    };
+
+    /** Triangles or tetrahedra. False in 1D. */
+    bool simplices = false;
+
+    /** Only those that cells use. */
+    std::vector<Point> vertices;
+    std::vector<Cell> cells;
+    std::vector<Face> tagged_faces;
+  };
+
+  /** Reads Gmsh 2.2 or 4.1, text or binary. Throws InputError, which starts with @p origin. */
+  MeshDescription
+  read_gmsh(const std::filesystem::path &file, unsigned int dimension, const std::string &origin);
+} // namespace hereditas
