@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <map>
@@ -10,6 +11,11 @@
 
 namespace hereditas
 {
+  namespace symbolic
+  {
+    struct Node;
+  }
+
   /** Identifies an argument of a formula. */
   using Variable = unsigned int;
 
@@ -26,24 +32,75 @@ namespace hereditas
     constexpr Variable first_past = 11;
   } // namespace variables
 
-  /** The values of a formula's variables: one number for all points, or an array. Unset ones are 0.
-   */
+  /** The values of a formula's variables, each one number or an array. Unset ones are 0. */
   class Arguments
   {
   public:
     Arguments &
-    set(Variable variable, double value);
+    set(const Variable variable, const double value)
+    {
+      writable_slot(variable) = {value, nullptr};
+      return *this;
+    }
 
     /** The array is not copied. */
     Arguments &
-    set_array(Variable variable, const double *values);
+    set_array(const Variable variable, const double *values)
+    {
+      writable_slot(variable) = {0., values};
+      return *this;
+    }
 
     /** The array of @p variable, or nullptr if it is one number. */
     const double *
-    array(Variable variable) const;
+    array(const Variable variable) const
+    {
+      return slot(variable).array;
+    }
 
     double
-    value(Variable variable, std::size_t point = 0) const;
+    value(const Variable variable, const std::size_t point = 0) const
+    {
+      const Slot given = slot(variable);
+      return given.array != nullptr ? given.array[point] : given.value;
+    }
+
+    /** The same arguments, with every array starting @p n points later. */
+    Arguments
+    advanced(std::size_t n) const;
+
+  private:
+    struct Slot
+    {
+      double value;
+      const double *array;
+    };
+
+    /** Enough for five delay and memory terms; more go to the heap. */
+    static constexpr Variable n_local_slots = 16;
+
+    Slot
+    slot(const Variable variable) const
+    {
+      if (variable < n_local_slots)
+        return local_slots[variable];
+      const std::size_t index = variable - n_local_slots;
+      return index < further_slots.size() ? further_slots[index] : Slot{};
+    }
+
+    Slot &
+    writable_slot(const Variable variable)
+    {
+      if (variable < n_local_slots)
+        return local_slots[variable];
+      const std::size_t index = variable - n_local_slots;
+      if (index >= further_slots.size())
+        further_slots.resize(index + 1);
+      return further_slots[index];
+    }
+
+    std::array<Slot, n_local_slots> local_slots{};
+    std::vector<Slot> further_slots;
   };
 
   /** The names that a formula may use beside pi and the functions. */
@@ -56,12 +113,22 @@ namespace hereditas
     std::map<std::string, std::string> refused;
   };
 
+  /** Whether @p name is pi or a function, and so a poor name for a constant. */
+  bool
+  is_reserved_name(const std::string &name);
+
   /** An immutable formula that is cheap to copy. Constant parts are folded as it is built. */
   class Expression
   {
   public:
     /** Fills @p n values. */
     using Callback = std::function<void(const Arguments &, std::size_t n, double *values)>;
+
+    /** The longest text that parse() accepts, in bytes. */
+    static constexpr std::size_t max_length = 65536;
+
+    /** How deep brackets, calls, signs, powers and `?:` may nest. Sums and products are flat. */
+    static constexpr unsigned int max_depth = 200;
 
     Expression(double value = 0.);
 
@@ -72,10 +139,16 @@ namespace hereditas
     static Expression
     variable(Variable variable);
 
-    /** A function computed by @p callback. It can be neither differentiated nor substituted into.
+    /**
+     * A function computed by @p callback. It can be neither differentiated nor substituted into.
+     * It is also called for a branch that is not taken, so it should give NaN rather than throw.
+     * find_switches() and is_smooth() look at @p switches_like in its place.
      */
     static Expression
-    opaque(const std::string &name, const std::vector<Variable> &dependencies, Callback callback);
+    opaque(const std::string &name,
+           const std::vector<Variable> &dependencies,
+           Callback callback,
+           const Expression &switches_like = 0.);
 
     /** Where the user wrote it. Formulas derived from this one inherit it. */
     const std::string &
@@ -109,6 +182,7 @@ namespace hereditas
     bool
     is_smooth() const;
 
+    /** Throws InputError if @p variable is in the order of besselj or mittag_leffler. */
     Expression
     derivative(Variable variable) const;
 
@@ -119,14 +193,25 @@ namespace hereditas
     void
     evaluate(const Arguments &arguments, std::size_t n, double *values) const;
 
-    /** As evaluate(), but throws FormulaError with the origin and the arguments at a non-finite
-     * value. */
+    /** As evaluate(), but a non-finite value throws FormulaError with origin and arguments. */
     void
     evaluate_finite(const Arguments &arguments, std::size_t n, double *values) const;
 
     /** The value of a formula in t alone. Throws FormulaError if it is not finite. */
     double
     at_time(double time) const;
+
+    /** The formula with the graph @p node and the origin of this one. Internal to the library. */
+    Expression
+    with_graph(std::shared_ptr<const symbolic::Node> node) const;
+
+    /** Internal to the library. */
+    const std::shared_ptr<const symbolic::Node> &
+    graph() const;
+
+  private:
+    std::shared_ptr<const symbolic::Node> root;
+    std::string origin_text;
   };
 
   Expression
@@ -139,4 +224,11 @@ namespace hereditas
   operator/(const Expression &a, const Expression &b);
   Expression
   operator-(const Expression &a);
+
+  /** The formula if(@p a < @p b, @p then, @p otherwise). */
+  Expression
+  if_less(const Expression &a,
+          const Expression &b,
+          const Expression &then,
+          const Expression &otherwise);
 } // namespace hereditas

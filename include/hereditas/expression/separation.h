@@ -22,6 +22,16 @@ namespace hereditas
     Expression remainder;
   };
 
+  /** The size of coordinates that separate() allows for unless it is told. */
+  constexpr double default_extent = 100.;
+
+  /** A sum or product that would have more products than this goes to the remainder. */
+  constexpr std::size_t max_products = 64;
+
+  /**
+   * @p extent bounds |x|, |y| and |z|. It decides whether exp(a(t) + b(x)) can be split without
+   * overflow; infinity is safe on every domain.
+   */
   Separation
-  separate(const Expression &formula);
+  separate(const Expression &formula, double extent = default_extent);
 } // namespace hereditas

@@ -13,6 +13,9 @@ namespace hereditas
     bool may_jump;
   };
 
+  /** find_switches() gives no more than this many: the first ones. */
+  constexpr std::size_t max_switches = 10000;
+
   /**
    * The sorted values of @p variable in (@p from, @p to] at which a comparison, abs, sign, min,
    * max, floor or the like switches, as far as its condition uses that variable alone.
