@@ -255,6 +255,12 @@ namespace hereditas
 
     /** The table behind origin(). */
     std::map<std::string, std::string> origins;
+
+    /** The text of each "Section/Entry" as the user wrote it, or its default. */
+    std::map<std::string, std::string> texts;
+
+    /** What the reader left out of the input, one sentence each. warnings() includes them. */
+    std::vector<std::string> notes;
   };
 
   /** The word for a choice in a parameter file. */

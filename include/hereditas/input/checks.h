@@ -1,0 +1,38 @@
+#pragma once
+
+#include <hereditas/input/problem.h>
+
+/*
+ * Checks that need the mesh. read_problem() makes them for a box; for a mesh file they have to wait
+ * until it is read. Where sample points are asked for, `materials` has one value for each point, or
+ * is empty if all are 0.
+ */
+namespace hereditas
+{
+  /** Throws InputError if the instantaneous diffusion is negative at a point, at sampled times. */
+  void
+  check_diffusion(const Problem &problem,
+                  const std::vector<Point> &points,
+                  const std::vector<double> &materials);
+
+  /** The largest finite absolute value at the points, at times sampled from 0 to @p end_time. */
+  double
+  largest_magnitude(const Expression &formula,
+                    const std::vector<Point> &points,
+                    const std::vector<double> &materials,
+                    double end_time);
+
+  /**
+   * Throws InputError if the problem's element on exactly @p n_cells would need more than the
+   * physical memory or the limit on the address space.
+   */
+  void
+  check_memory(const Problem &problem, double n_cells, bool simplices);
+
+  /**
+   * As check_memory(), for what Mesh/Refinements and the last level of the convergence study make
+   * of @p n_coarse_cells and of the degree.
+   */
+  void
+  check_memory_of_finest_level(const Problem &problem, double n_coarse_cells, bool simplices);
+} // namespace hereditas

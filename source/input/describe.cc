@@ -1,0 +1,233 @@
+#include <hereditas/base/format.h>
+#include <hereditas/input/describe.h>
+
+#include <algorithm>
+
+#include "text.h"
+
+namespace hereditas
+{
+  namespace
+  {
+    using namespace input;
+    using Lines = std::vector<std::string>;
+
+    /** The user's text of an entry; empty if the problem was not read from a file. */
+    std::string
+    text_of(const Problem &problem, const std::string &entry)
+    {
+      const auto known = problem.texts.find(entry);
+      return known == problem.texts.end() ? "" : shortened(known->second, 200);
+    }
+
+    /** @p text as the left factor of a product: nothing for 1, in parentheses if it needs them. */
+    std::string
+    factor(const std::string &text)
+    {
+      if (text == "1")
+        return "";
+      const bool is_compound = text.find_first_of(" +-/;?<>=&|") != std::string::npos;
+      return is_compound ? "(" + text + ") " : text + " ";
+    }
+
+    /** The terms of L applied to @p unknown, each with its sign in front. */
+    Lines
+    operator_terms(const Problem &problem,
+                   const std::string &section,
+                   const Coefficients &coefficients,
+                   const std::string &unknown)
+    {
+      const auto &[diffusion, velocity, reaction] = coefficients;
+      Lines terms;
+      if (!diffusion.is_zero())
+        terms.push_back("- div(" + factor(text_of(problem, section + "/Diffusion")) + "grad " +
+                        unknown + ")");
+      if (!std::all_of(velocity.begin(), velocity.end(), [](const auto &b) { return b.is_zero(); }))
+        terms.push_back("+ (" + text_of(problem, section + "/Velocity") + ") . grad " + unknown);
+      if (!reaction.is_zero())
+        terms.push_back("+ " + factor(text_of(problem, section + "/Reaction")) + unknown);
+      return terms;
+    }
+
+    Lines
+    equation_lines(const Problem &problem)
+    {
+      const Equation &equation = problem.equation;
+      Lines first = operator_terms(problem, "Equation", equation.coefficients, "u");
+      first.insert(first.begin(),
+                   equation.order == 1. ? "du/dt" : "D_t^" + rounded_text(equation.order) + " u");
+      Lines lines{joined(first, " ")}, definitions;
+      const auto add_term = [&](const std::string &section, const Coefficients &coefficients,
+                                const std::string &unknown, const std::string &definition) {
+        if (const Lines terms = operator_terms(problem, section, coefficients, unknown);
+            !terms.empty())
+          lines.push_back("  " + joined(terms, " "));
+        definitions.push_back(unknown + " = " + definition);
+      };
+
+      for (const DelayTerm &delay : equation.delays)
+        {
+          const std::string number = std::to_string(delay.number);
+          const std::string section = "Equation/Delay " + number;
+          add_term(section, delay.coefficients, "u_delay" + number,
+                   "u(t - lag), lag = " + text_of(problem, section + "/Lag"));
+        }
+      for (const MemoryTerm &memory : equation.memories)
+        {
+          const std::string number = std::to_string(memory.number);
+          const std::string section = "Equation/Memory " + number;
+          add_term(section, memory.coefficients, "u_memory" + number,
+                   "integral of " + factor(text_of(problem, section + "/Kernel")) +
+                     "u(t - age) over the ages 0 to " +
+                     (memory.window ? rounded_text(*memory.window) : "t"));
+        }
+
+      const std::string right_side = "= " + text_of(problem, "Equation/Source");
+      if (lines.size() == 1)
+        lines.back() += " " + right_side;
+      else
+        lines.push_back("  " + right_side);
+      lines.insert(lines.end(), definitions.begin(), definitions.end());
+      return lines;
+    }
+
+    Lines
+    constant_lines(const Problem &problem)
+    {
+      Lines definitions;
+      for (const auto &[name, value] : problem.constants)
+        definitions.push_back(name + " = " + rounded_text(value));
+      return definitions.empty() ? Lines{} : Lines{joined(definitions, ", ")};
+    }
+
+    Lines
+    data_lines(const Problem &problem)
+    {
+      // A default carries the origin of the entry that it was taken from.
+      const auto written = [&](const Expression &formula) -> std::string {
+        for (const char *entry :
+             {"Equation/Initial value", "Equation/History", "Equation/Exact solution"})
+          if (formula.origin() == problem.origin(entry) && !text_of(problem, entry).empty())
+            return text_of(problem, entry);
+        return "0";
+      };
+      const Equation &equation = problem.equation;
+      Lines lines{"at t = 0: u = " + written(equation.initial_value)};
+      if (!equation.delays.empty() ||
+          std::any_of(equation.memories.begin(), equation.memories.end(),
+                      [](const MemoryTerm &memory) { return memory.window.has_value(); }))
+        lines.push_back("for t < 0: u = " + written(equation.history) +
+                        (equation.history.depends_on(variables::t) ? "" : ", constant in time"));
+      if (equation.exact_solution)
+        lines.push_back("exact solution: u = " + written(*equation.exact_solution));
+      return lines;
+    }
+
+    std::string
+    domain_line(const Problem &problem)
+    {
+      const MeshSettings &mesh = problem.mesh;
+      if (!mesh.file.empty())
+        return std::to_string(problem.dimension) + "D mesh " + mesh.file.string() +
+               (mesh.refinements > 0 ? ", refinements: " + std::to_string(mesh.refinements) : "");
+      Lines sides, cells;
+      for (unsigned int d = 0; d < problem.dimension; ++d)
+        {
+          sides.push_back("(" + rounded_text(mesh.lower_corner[d]) + ", " +
+                          rounded_text(mesh.upper_corner[d]) + ")");
+          cells.push_back(std::to_string(mesh.refined_cells(d)));
+        }
+      return joined(sides, " x ") + " in " + joined(cells, " x ") +
+             (cells == Lines{"1"} ? " cell" : " cells");
+    }
+
+    std::string
+    element_line(const Problem &problem)
+    {
+      const ElementSettings &element = problem.element;
+      std::string line = name(element.family) + " of degree " + std::to_string(element.degree);
+      if (element.family == Family::c_bezier || element.family == Family::h_bezier)
+        line += ", shape parameter " + text_of(problem, "Element/Shape parameter");
+      if (element.stabilization != Stabilization::automatic)
+        line += ", stabilization " + text_of(problem, "Element/Stabilization");
+      return line;
+    }
+
+    std::string
+    boundary_line(const Problem &problem, const BoundaryPart &part)
+    {
+      std::string section = "Boundary";
+      std::string place = problem.boundary.size() == 1 ? "everywhere" : "elsewhere";
+      if (part.id)
+        {
+          const unsigned int id = *part.id;
+          section += " " + std::to_string(id);
+          place = "id " + std::to_string(id);
+          if (problem.mesh.file.empty() && id < 2 * problem.dimension)
+            place += std::string(" (") + "xyz"[id / 2] + "-+"[id % 2] + ")";
+          if (part.where)
+            place += " where " + text_of(problem, section + "/Where");
+        }
+      std::string left_side = part.type == BoundaryType::dirichlet ? "u" : "flux";
+      if (part.type == BoundaryType::robin)
+        left_side += " + " + factor(text_of(problem, section + "/Coefficient")) + "u";
+      return place + ": " + left_side + " = " + text_of(problem, section + "/Value") + " (" +
+             text_of(problem, section + "/Type") + ")";
+    }
+
+    Lines
+    boundary_lines(const Problem &problem)
+    {
+      Lines lines;
+      for (const BoundaryPart &part : problem.boundary)
+        lines.push_back(boundary_line(problem, part));
+      // The part that takes the remaining faces reads best at the end.
+      std::rotate(lines.begin(), lines.begin() + 1, lines.end());
+      return lines;
+    }
+
+    std::string
+    time_line(const TimeSettings &time)
+    {
+      return "0 to " + rounded_text(time.end_time) + " by " + name(time.scheme) +
+             (time.order ? " of order " + std::to_string(*time.order) : "") +
+             (time.step ? ", fixed step " + rounded_text(*time.step) :
+                          ", adaptive steps, tolerance " + rounded_text(time.relative_tolerance) +
+                            " relative and " + rounded_text(time.absolute_tolerance) + " absolute");
+    }
+
+    Lines
+    study_lines(const Problem &problem)
+    {
+      if (problem.study.refine == Refinement::none)
+        return {};
+      return {std::to_string(problem.study.levels) + " levels, refining " +
+              text_of(problem, "Convergence study/Refine")};
+    }
+
+    /** The lines in a column to the right of @p heading. */
+    std::string
+    block(std::string heading, const Lines &lines)
+    {
+      constexpr std::size_t heading_width = 11;
+      std::string text;
+      for (const std::string &line : lines)
+        {
+          heading.resize(heading_width, ' ');
+          text.append(heading).append(line).append("\n");
+          heading.clear();
+        }
+      return text;
+    }
+  } // namespace
+
+  std::string
+  describe(const Problem &problem)
+  {
+    return block("Equation", equation_lines(problem)) +
+           block("Constants", constant_lines(problem)) + block("Data", data_lines(problem)) +
+           block("Domain", {domain_line(problem)}) + block("Boundary", boundary_lines(problem)) +
+           block("Element", {element_line(problem)}) + block("Time", {time_line(problem.time)}) +
+           block("Study", study_lines(problem));
+  }
+} // namespace hereditas

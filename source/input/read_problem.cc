@@ -1,0 +1,73 @@
+#include <hereditas/input/read_problem.h>
+
+#include "consistency.h"
+#include "encoding.h"
+#include "parameter_file.h"
+#include "parameter_writer.h"
+#include "settings.h"
+#include "text.h"
+
+namespace hereditas
+{
+  namespace
+  {
+    using namespace input;
+
+    /** Copies the origins, texts and signature of parsed entries to @p problem. */
+    void
+    record_entries(const Section &section, Problem &problem)
+    {
+      for (const Entry &entry : section.entries())
+        {
+          problem.origins[entry.path] = entry.origin();
+          problem.texts[entry.path] = entry.text;
+          if (entry.declaration->role == Role::result)
+            problem.signature[entry.path] =
+              entry.canonical_text.empty() ? folded(entry.text) : entry.canonical_text;
+        }
+      for (const Section *subsection : section.subsections())
+        record_entries(*subsection, problem);
+    }
+
+    StudySettings
+    read_study(Section &section, const ValueParser &parser)
+    {
+      return {choice<Refinement>(section["Refine"]), parser.integer(section["Levels"], 2, 20)};
+    }
+  } // namespace
+
+  Problem
+  read_problem(const std::filesystem::path &file, const std::vector<std::string> &overrides)
+  {
+    return parse_problem(read_bytes(file, ""), overrides, file);
+  }
+
+  Problem
+  parse_problem(const std::string &text,
+                const std::vector<std::string> &overrides,
+                const std::filesystem::path &file)
+  {
+    Section top_level = parse_parameter_file(text, file, overrides);
+    const ValueParser parser(top_level);
+
+    Problem problem;
+    problem.dimension = parser.dimension();
+    problem.constants = parser.constants();
+    problem.mesh = read_mesh(top_level.subsection("Mesh"), parser);
+    problem.element = read_element(top_level.subsection("Element"), parser);
+    problem.equation = read_equation(top_level.subsection("Equation"), parser);
+    problem.boundary = read_boundary(top_level, parser, problem);
+    problem.time = read_time(top_level.subsection("Time"), parser);
+    problem.solver = choice<SolverChoice>(top_level.subsection("Solver")["Method"]);
+    problem.output = read_output(top_level.subsection("Output"), parser, file, problem);
+    problem.study = read_study(top_level.subsection("Convergence study"), parser);
+    problem.checkpoint_interval =
+      parser.number(top_level.subsection("Checkpoint")["Interval"], Sign::not_negative);
+
+    record_entries(top_level, problem);
+    problem.used_parameters = "# Every parameter of this run. Running this file repeats it.\n\n" +
+                              write_parameters(top_level, Style::values);
+    check_consistency(problem);
+    return problem;
+  }
+} // namespace hereditas

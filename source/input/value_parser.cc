@@ -1,0 +1,366 @@
+#include "value_parser.h"
+
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "input_limits.h"
+#include "text.h"
+
+namespace hereditas::input
+{
+  namespace
+  {
+    struct NamedVariable
+    {
+      std::string name;
+      Variable variable;
+      std::vector<Scope> scopes;
+    };
+
+    const std::vector<NamedVariable> &
+    named_variables()
+    {
+      static const std::vector<NamedVariable> table{
+        {"x", variables::x, {Scope::position, Scope::field, Scope::source}},
+        {"y", variables::y, {Scope::position, Scope::field, Scope::source}},
+        {"z", variables::z, {Scope::position, Scope::field, Scope::source}},
+        {"t", variables::t, {Scope::time, Scope::kernel, Scope::field, Scope::source}},
+        {"age", variables::age, {Scope::kernel}},
+        {"h", variables::h, {Scope::cell_width}},
+        {"material", variables::material, {Scope::field, Scope::source}},
+        {"u", variables::u, {Scope::source}}};
+      return table;
+    }
+
+    /** How the source names the values of terms, and their subsections, in the variables' order. */
+    constexpr std::array<std::pair<const char *, const char *>, 2> past_kinds{
+      {{"u_delay", "Delay"}, {"u_memory", "Memory"}}};
+
+    bool
+    is_name(const std::string &text)
+    {
+      const auto is_name_character = [](const char c) {
+        return c == '_' || is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
+      };
+      return !text.empty() && !is_digit(text.front()) &&
+             std::all_of(text.begin(), text.end(), is_name_character);
+    }
+
+    bool
+    is_reserved(const std::string &name)
+    {
+      const std::string word = folded(name);
+      return name == "pi" || word == "auto" || word == "exact" || word == "manufactured" ||
+             std::any_of(named_variables().begin(), named_variables().end(),
+                         [&](const NamedVariable &known) { return known.name == name; }) ||
+             std::any_of(past_kinds.begin(), past_kinds.end(),
+                         [&](const auto &kind) { return starts_with(name, kind.first); });
+    }
+
+    /** Gives the reason for each name like u_delay3 in @p text that is not a variable here. */
+    void
+    refuse_past_values(const std::string &text, const Scope scope, Symbols &symbols)
+    {
+      for (const auto &[prefix, title] : past_kinds)
+        for (std::size_t at = text.find(prefix); at != std::string::npos;
+             at = text.find(prefix, at + 1))
+          {
+            const auto start = text.begin() + at + std::string_view(prefix).size();
+            const std::string digits(start, std::find_if_not(start, text.end(), is_digit));
+            if (!digits.empty() && symbols.variables.count(prefix + digits) == 0)
+              symbols.refused[prefix + digits] =
+                scope == Scope::source ?
+                  "there is no subsection " + (title + (" " + shortened(digits))) :
+                  "only the Source may use the values of delay and memory terms";
+          }
+    }
+
+    std::string
+    canonical_list(const std::vector<double> &values)
+    {
+      std::vector<std::string> items(values.size());
+      std::transform(values.begin(), values.end(), items.begin(), exact_text);
+      return joined(items, ", ");
+    }
+
+    /** What to tell someone whose commas gave more than @p expected numbers. */
+    std::string
+    decimal_comma_hint(const std::size_t found, const std::size_t expected)
+    {
+      return found > expected ? "; if that is a decimal comma, write a point, as in 0.5" : "";
+    }
+  } // namespace
+
+  ValueParser::ValueParser(Section &top_level)
+    : has_materials(!top_level.subsection("Mesh")["File"].text.empty())
+  {
+    number_symbols = symbols_in(Scope::number);
+    define_constants(top_level["Constants"]);
+    n_directions = integer(top_level["Dimension"], 1, 3);
+
+    Variable next = variables::first_past;
+    for (const auto &[prefix, title] : past_kinds)
+      for (const Section *term :
+           top_level.subsection("Equation").subsections(title + std::string(" N")))
+        past_values[prefix + std::to_string(term->number())] = next++;
+  }
+
+  unsigned int
+  ValueParser::dimension() const
+  {
+    return n_directions;
+  }
+
+  const std::map<std::string, double> &
+  ValueParser::constants() const
+  {
+    return number_symbols.constants;
+  }
+
+  void
+  ValueParser::define_constants(const Entry &entry)
+  {
+    const std::vector<std::string> definitions = split_list(entry.text, ',');
+    if (definitions.size() > limits::constants)
+      entry.fail("there is a limit of " + std::to_string(limits::constants) + " constants");
+    for (const std::string &definition : definitions)
+      {
+        const std::size_t equals = definition.find('=');
+        if (equals == std::string::npos)
+          entry.fail(in_quotes(definition) + " does not have the form 'name = value'" +
+                     (is_digit(definition[0]) ? decimal_comma_hint(2, 1) : ""));
+        const std::string name = trimmed(definition.substr(0, equals));
+        if (!is_name(name))
+          entry.fail(in_quotes(name) + " is not a name: use the letters a to z, digits and '_', "
+                                       "and start with a letter");
+        if (is_reserved(name))
+          entry.fail(in_quotes(name) + " already has a meaning, so no constant can have that name");
+        const double value = parse_number(trimmed(definition.substr(equals + 1)), entry);
+        if (!number_symbols.constants.emplace(name, value).second)
+          entry.fail(in_quotes(name) + " is defined twice");
+      }
+  }
+
+  Symbols
+  ValueParser::symbols_in(const Scope scope) const
+  {
+    Symbols symbols;
+    symbols.constants = constants();
+    std::vector<std::string> allowed;
+    for (const auto &[name, variable, scopes] : named_variables())
+      if (std::find(scopes.begin(), scopes.end(), scope) == scopes.end())
+        continue;
+      else if (variable <= variables::z && variable >= n_directions)
+        symbols.refused[name] = "the problem has Dimension = " + std::to_string(n_directions);
+      else
+        {
+          allowed.push_back(name);
+          if (variable == variables::material && !has_materials)
+            symbols.constants[name] = 0.;
+          else
+            symbols.variables[name] = variable;
+        }
+
+    const std::string reason = allowed.empty() ?
+                                 "this entry is a constant number" :
+                                 "this entry may depend on " + joined(allowed, ", ");
+    for (const NamedVariable &known : named_variables())
+      if (std::find(allowed.begin(), allowed.end(), known.name) == allowed.end())
+        symbols.refused.emplace(known.name, reason);
+
+    if (scope == Scope::source)
+      symbols.variables.insert(past_values.begin(), past_values.end());
+    return symbols;
+  }
+
+  Expression
+  ValueParser::parse(const std::string &text, const Entry &entry, const Scope scope) const
+  {
+    Symbols symbols = symbols_in(scope);
+    refuse_past_values(text, scope, symbols);
+    Expression result = Expression::parse(text, symbols, entry.origin());
+    require_finite(result, in_quotes(text));
+    return result;
+  }
+
+  double
+  ValueParser::parse_number(const std::string &text, const Entry &entry) const
+  {
+    if (text.empty())
+      entry.fail("a number is missing");
+    const Expression result = Expression::parse(text, number_symbols, entry.origin());
+    require_finite(result, in_quotes(text));
+    // Adding zero turns -0 into 0, which has one canonical text.
+    return result.at_time(0.) + 0.;
+  }
+
+  std::vector<double>
+  ValueParser::parse_numbers(const std::string &text, const Entry &entry) const
+  {
+    if (text.find(';') != std::string::npos)
+      entry.fail("separate these numbers with ',' rather than ';', and write decimals as in 0.5");
+    std::vector<double> values;
+    for (const std::string &item : split_list(text, ','))
+      values.push_back(parse_number(item, entry));
+    return values;
+  }
+
+  Expression
+  ValueParser::formula(Entry &entry, const Scope scope) const
+  {
+    if (entry.text.empty())
+      entry.fail("this entry is required");
+    Expression result = parse(entry.text, entry, scope);
+    entry.canonical_text = result.text();
+    return result;
+  }
+
+  std::optional<Expression>
+  ValueParser::optional_formula(Entry &entry, const Scope scope) const
+  {
+    if (entry.text.empty())
+      return std::nullopt;
+    return formula(entry, scope);
+  }
+
+  std::vector<Expression>
+  ValueParser::formula_per_direction(Entry &entry, const Scope scope) const
+  {
+    std::vector<std::string> items = split_list(entry.text, ';');
+    if (items.size() == 1 && n_directions > 1 && split_list(entry.text, ',').size() > 1)
+      entry.fail("separate the directions with ';' rather than ',', and write decimals as in 0.5");
+    if (items.size() == 1)
+      items.resize(n_directions, std::string(items.front()));
+    if (items.size() != n_directions)
+      entry.fail("there are " + std::to_string(items.size()) +
+                 " formulas, but Dimension = " + std::to_string(n_directions));
+
+    std::vector<Expression> formulas;
+    for (std::string &item : items)
+      {
+        formulas.push_back(parse(item, entry, scope));
+        item = formulas.back().text();
+      }
+    entry.canonical_text = joined(items, "; ");
+    return formulas;
+  }
+
+  double
+  ValueParser::number(Entry &entry, const Sign sign) const
+  {
+    const double value = parse_number(entry.text, entry);
+    entry.canonical_text = exact_text(value);
+    if (sign == Sign::positive && value <= 0.)
+      entry.fail("must be positive, but is " + entry.canonical_text);
+    if (sign == Sign::not_negative && value < 0.)
+      entry.fail("must not be negative, but is " + entry.canonical_text);
+    return value;
+  }
+
+  std::optional<double>
+  ValueParser::optional_positive_number(Entry &entry) const
+  {
+    if (entry.is_default())
+      return std::nullopt;
+    return number(entry, Sign::positive);
+  }
+
+  unsigned int
+  ValueParser::integer(Entry &entry, const unsigned int lowest, const unsigned int highest) const
+  {
+    const unsigned int value = whole_number(number(entry), entry, lowest, highest);
+    entry.canonical_text = std::to_string(value);
+    return value;
+  }
+
+  std::optional<unsigned int>
+  ValueParser::optional_integer(Entry &entry,
+                                const unsigned int lowest,
+                                const unsigned int highest) const
+  {
+    if (entry.is("auto"))
+      return std::nullopt;
+    return integer(entry, lowest, highest);
+  }
+
+  std::vector<double>
+  ValueParser::numbers(Entry &entry) const
+  {
+    std::vector<double> values = parse_numbers(entry.text, entry);
+    entry.canonical_text = canonical_list(values);
+    return values;
+  }
+
+  std::vector<double>
+  ValueParser::number_per_direction(Entry &entry) const
+  {
+    std::vector<double> values = parse_numbers(entry.text, entry);
+    if (values.size() == 1)
+      values.resize(n_directions, double{values.front()});
+    if (values.size() != n_directions)
+      entry.fail(in_quotes(entry.text) + " has " + std::to_string(values.size()) +
+                 " numbers, but Dimension = " + std::to_string(n_directions) +
+                 decimal_comma_hint(values.size(), n_directions));
+    entry.canonical_text = canonical_list(values);
+    return values;
+  }
+
+  std::vector<Point>
+  ValueParser::points(Entry &entry) const
+  {
+    std::vector<Point> result;
+    std::vector<std::string> items = split_list(entry.text, ';');
+    for (std::string &item : items)
+      {
+        const std::vector<double> values = parse_numbers(item, entry);
+        if (values.size() != n_directions)
+          entry.fail("the point " + in_quotes(item) + " needs one coordinate a direction, and " +
+                     "Dimension = " + std::to_string(n_directions) +
+                     "; separate coordinates with ',' and points with ';'" +
+                     decimal_comma_hint(values.size(), n_directions));
+        std::copy(values.begin(), values.end(), result.emplace_back().begin());
+        item = canonical_list(values);
+      }
+    entry.canonical_text = joined(items, "; ");
+    return result;
+  }
+
+  unsigned int
+  whole_number(const double value,
+               const Entry &entry,
+               const unsigned int lowest,
+               const unsigned int highest)
+  {
+    // A formula such as 0.3/0.1 misses its integer by round-off.
+    const double nearest = std::round(value);
+    if (std::abs(value - nearest) > 1e-13 * nearest || nearest < lowest || nearest > highest)
+      entry.fail("must be a whole number from " + std::to_string(lowest) + " to " +
+                 std::to_string(highest) + ", but is " + rounded_text(value, 15));
+    return static_cast<unsigned int>(nearest);
+  }
+
+  void
+  require_finite(const Expression &formula, const std::string &what)
+  {
+    if (const std::optional<double> value = formula.constant_value();
+        value && !std::isfinite(*value))
+      throw InputError(formula.origin(), what + " is not a finite number");
+  }
+
+  int
+  choice_value(Entry &entry)
+  {
+    const std::string word = replaced(replaced(folded(entry.text), " ", "-"), "_", "-");
+    for (const Choice &choice : entry.declaration->choices)
+      if (choice.word == word)
+        {
+          entry.text = choice.word;
+          return choice.value;
+        }
+    entry.fail(in_quotes(entry.text) + " is not one of the choices" +
+               suggestion(word, entry.declaration->words()));
+  }
+} // namespace hereditas::input

@@ -1,0 +1,83 @@
+#include <hereditas/base/format.h>
+#include <hereditas/input/describe.h>
+
+#include <cmath>
+
+#include "consistency.h"
+#include "samples.h"
+
+namespace hereditas
+{
+  namespace
+  {
+    using namespace input;
+
+    std::optional<std::string>
+    dominant_delayed_diffusion(const Problem &problem)
+    {
+      Expression instantaneous = problem.equation.coefficients.diffusion;
+      std::vector<Expression> delayed;
+      for (const DelayTerm &delay : problem.equation.delays)
+        if (delay.lag.is_zero())
+          instantaneous = instantaneous + delay.coefficients.diffusion;
+        else if (!delay.coefficients.diffusion.is_zero())
+          delayed.push_back(delay.coefficients.diffusion);
+      if (delayed.empty())
+        return std::nullopt;
+
+      std::vector<Expression> all = delayed;
+      all.push_back(instantaneous);
+      const Samples samples = domain_samples(problem, all);
+      for (const double time : sample_times(all, problem.time.end_time))
+        {
+          std::vector<double> sums(samples.points.size());
+          for (const Expression &diffusion : delayed)
+            {
+              const std::vector<double> values = samples.values(diffusion, time);
+              for (std::size_t i = 0; i < sums.size(); ++i)
+                sums[i] += std::abs(values[i]);
+            }
+          const std::vector<double> bounds = samples.values(instantaneous, time);
+          for (std::size_t i = 0; i < sums.size(); ++i)
+            if (sums[i] > bounds[i] + 1e-12 * std::abs(bounds[i]))
+              return delayed.front().origin() + ": the delayed diffusion" +
+                     (delayed.size() > 1 ? ", summed over all delays," : "") +
+                     " exceeds the instantaneous one in size (" + rounded_text(sums[i]) +
+                     " against " + rounded_text(bounds[i]) + "), so fine modes can grow.";
+        }
+      return std::nullopt;
+    }
+
+    std::optional<std::string>
+    stagnant_shape_parameter(const Problem &problem)
+    {
+      if (study_extent(problem.study).mesh_halvings == 0)
+        return std::nullopt;
+      const std::vector<Expression> &shapes = problem.element.shape_parameter;
+      for (unsigned int d = 0; d < shapes.size(); ++d)
+        {
+          const double width = problem.mesh.cell_width(d);
+          const std::array<double, 2> widths{width, 1e-6 * width};
+          std::array<double, 2> values{};
+          shapes[d].evaluate(Arguments().set_array(variables::h, widths.data()), widths.size(),
+                             values.data());
+          if (std::abs(values[1]) > 0.01 * std::abs(values[0]))
+            return shapes[d].origin() +
+                   ": the shape parameter does not shrink with h, so the study "
+                   "in space will not converge; use a multiple of h.";
+        }
+      return std::nullopt;
+    }
+  } // namespace
+
+  std::vector<std::string>
+  warnings(const Problem &problem)
+  {
+    std::vector<std::string> result = problem.notes;
+    for (const auto &doubt :
+         {dominant_delayed_diffusion(problem), stagnant_shape_parameter(problem)})
+      if (doubt)
+        result.push_back(*doubt);
+    return result;
+  }
+} // namespace hereditas
