@@ -60,7 +60,7 @@ namespace hereditas
     Basis::ExtendedValues
     legendre_values(const unsigned int degree, const long double s)
     {
-      Basis::ExtendedValues p{1, 2 * s - 1};
+      Basis::ExtendedValues p{{1, 2 * s - 1}};
       for (unsigned int k = 1; k < degree; ++k)
         p[k + 1] = ((2 * k + 1) * p[1] * p[k] - k * p[k - 1]) / (k + 1);
       return p;

@@ -18,7 +18,7 @@ namespace hereditas
     {
       std::vector<unsigned int> vertices;
 
-      /** The physical tag, or 0. */
+      /** The physical tag (the lowest of several), or 0. */
       unsigned int material = 0;
     };
 
