@@ -211,7 +211,7 @@ namespace hereditas
 
   private:
     std::shared_ptr<const symbolic::Node> root;
-    std::string origin_text;
+    std::shared_ptr<const std::string> shared_origin;
   };
 
   Expression
