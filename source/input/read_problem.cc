@@ -53,7 +53,7 @@ namespace hereditas
     Problem problem;
     problem.dimension = parser.dimension();
     problem.constants = parser.constants();
-    problem.mesh = read_mesh(top_level.subsection("Mesh"), parser);
+    problem.mesh = read_mesh(top_level.subsection("Mesh"), parser, problem.notes);
     problem.element = read_element(top_level.subsection("Element"), parser);
     problem.equation = read_equation(top_level.subsection("Equation"), parser);
     problem.boundary = read_boundary(top_level, parser, problem);

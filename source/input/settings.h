@@ -7,8 +7,9 @@
 /** One function a subsection: each fills its part of a Problem and checks that part on its own. */
 namespace hereditas::input
 {
+  /** Adds to @p notes if a mesh file makes entries for the box void. */
   MeshSettings
-  read_mesh(Section &section, const ValueParser &parser);
+  read_mesh(Section &section, const ValueParser &parser, std::vector<std::string> &notes);
 
   ElementSettings
   read_element(Section &section, const ValueParser &parser);

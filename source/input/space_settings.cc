@@ -9,7 +9,7 @@
 namespace hereditas::input
 {
   MeshSettings
-  read_mesh(Section &section, const ValueParser &parser)
+  read_mesh(Section &section, const ValueParser &parser, std::vector<std::string> &notes)
   {
     MeshSettings mesh;
     const std::vector<double> lower = parser.number_per_direction(section["Lower corner"]);
@@ -38,6 +38,10 @@ namespace hereditas::input
           std::filesystem::canonical(locate_file(file.directory, file.text, file.origin()));
         // The record of used parameters has to run from any directory.
         file.text = mesh.file.string();
+        for (const char *box_entry : {"Lower corner", "Upper corner", "Cells"})
+          if (!section[box_entry].is_default())
+            notes.push_back(section[box_entry].origin() +
+                            ": this has no effect on the mesh from Mesh/File.");
       }
     return mesh;
   }

@@ -1,0 +1,50 @@
+#include <hereditas/input/checks.h>
+
+#include <sys/resource.h>
+
+#include "reading.h"
+
+namespace hereditas::reading
+{
+  namespace
+  {
+    TEST(MeshChecks, DiffusionOnAMeshFileIsCheckedAtGivenPointsAndMaterials)
+    {
+      const Folder folder;
+      const Problem problem = problem_with({"Mesh/File = " + folder.write("a.msh", "").string(),
+                                            "Equation/Diffusion = if(material == 2, -x, 1 + t)"});
+      const std::vector<Point> points{{1., 0., 0.}, {3., 0., 0.}};
+      EXPECT_NO_THROW(check_diffusion(problem, points, {}));
+      EXPECT_TRUE(mentions(message_of([&] {
+                             check_diffusion(problem, points, {1., 2.});
+                           }),
+                           {"Equation/Diffusion: ", "-3 at x = 3"}));
+
+      const Expression &diffusion = problem.equation.coefficients.diffusion;
+      EXPECT_EQ(largest_magnitude(diffusion, points, {1., 2.}, 1.), 3.);
+      EXPECT_EQ(largest_magnitude(diffusion, points, {1., 2.}, 4.), 5.);
+    }
+
+    TEST(MeshChecks, MemoryGrowsWithRefinementsAndLevels)
+    {
+      Problem problem = problem_with({"Dimension = 3", "Mesh/Cells = 1"});
+      EXPECT_NO_THROW(check_memory_of_finest_level(problem, 1000., true));
+      EXPECT_THROW(check_memory(problem, 1e300, true), InputError);
+      problem.study = {Refinement::space, 12};
+      EXPECT_NO_THROW(check_memory(problem, 1000., true));
+      EXPECT_THROW(check_memory_of_finest_level(problem, 1000., true), InputError);
+    }
+
+    TEST(MeshChecks, MemoryRespectsTheLimitOnTheAddressSpace)
+    {
+      const Problem problem = problem_with({});
+      rlimit original{};
+      ASSERT_EQ(getrlimit(RLIMIT_AS, &original), 0);
+      const rlimit lowered{500000000, original.rlim_max};
+      ASSERT_EQ(setrlimit(RLIMIT_AS, &lowered), 0);
+      const std::string message = message_of([&] { check_memory(problem, 3e5, false); });
+      setrlimit(RLIMIT_AS, &original);
+      EXPECT_TRUE(mentions(message, {"0.744 GB of memory, but 0.5 GB"}));
+    }
+  } // namespace
+} // namespace hereditas::reading
