@@ -16,10 +16,11 @@ namespace hereditas
     class SteadyKernel : public Kernel
     {
     public:
-      SteadyKernel(const Expression &formula, const double oldest_age)
+      SteadyKernel(const Expression &formula, const double oldest_age, const double end_time)
         : function(formula, 0.)
         , partition(partition_ages(function, 0., oldest_age, {1e-40 * oldest_age, 20, 256}))
         , quadrature(function, partition.panels)
+        , fastest_growth(2. / std::max(end_time - oldest_age, 1e-6 * oldest_age))
       {
       }
 
@@ -36,13 +37,16 @@ namespace hereditas
       std::optional<ExponentialSum>
       exponentials(const double tolerance) const override
       {
-        return fit_exponentials(function, partition, tolerance);
+        return fit_exponentials(function, partition, tolerance, fastest_growth);
       }
 
     private:
       KernelFunction function;
       AgePartition partition;
       KernelQuadrature quadrature;
+
+      /** The errors that a mode keeps of what left a window grow with it to the end of the run. */
+      double fastest_growth;
     };
 
     /** Consecutive entries of a list of intervals that cover a range of ages without a gap. */
@@ -135,7 +139,7 @@ namespace hereditas
       {
         if (formula.depends_on(variables::t))
           return std::make_unique<ChangingKernel>(formula, oldest_age, end_time);
-        return std::make_unique<SteadyKernel>(formula, oldest_age);
+        return std::make_unique<SteadyKernel>(formula, oldest_age, end_time);
       }
     catch (const FormulaError &error)
       {

@@ -15,7 +15,7 @@ namespace hereditas
     double value;
     double exponent;
 
-    /** The integral of K |age - origin|^power from the origin to @p age, in absolute direction. */
+    /** The integral of K |age - origin|^power between the origin and @p age. */
     double
     integral_to(double age, unsigned int power = 0) const;
 
@@ -64,7 +64,7 @@ namespace hereditas
   void
   add_part(Moments &whole, Moments part, double start, double span, unsigned int degree);
 
-  /** Adds the moments of a part from the @p values of K at the points of a Gauss @p rule. */
+  /** As add_part(), from the @p values of K at the points of a @p rule over @p length ages. */
   void
   add_samples(Moments &whole,
               const GaussRule<double> &rule,

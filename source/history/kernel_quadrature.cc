@@ -157,7 +157,11 @@ namespace hereditas
                    panel.law->moments(part.youngest, std::min(youngest + far, panel.oldest)), start,
                    span, degree);
         else
-          batch.add(part, gauss_points(part.length / panel.width(), degree), start, span, result);
+          {
+            // A kernel that vanishes at age 0 varies on the scale of the age itself.
+            const double scale = std::min(panel.width(), part.youngest + part.length);
+            batch.add(part, gauss_points(part.length / scale, degree), start, span, result);
+          }
       }
   }
 
