@@ -7,51 +7,58 @@
 extern "C"
 {
   void
-  dstev_(const char *,
-         const int *,
-         double *,
-         double *,
-         double *,
-         const int *,
-         double *,
-         int *,
+  dstev_(const char *jobz,
+         const int *n,
+         double *d,
+         double *e,
+         double *z,
+         const int *ldz,
+         double *work,
+         int *info,
          std::size_t);
 
   void
-  dgesv_(const int *, const int *, double *, const int *, int *, double *, const int *, int *);
+  dgesv_(const int *n,
+         const int *nrhs,
+         double *a,
+         const int *lda,
+         int *ipiv,
+         double *b,
+         const int *ldb,
+         int *info);
 
   void
-  dgeev_(const char *,
-         const char *,
-         const int *,
-         double *,
-         const int *,
-         double *,
-         double *,
-         double *,
-         const int *,
-         double *,
-         const int *,
-         double *,
-         const int *,
-         int *,
+  dgeev_(const char *jobvl,
+         const char *jobvr,
+         const int *n,
+         double *a,
+         const int *lda,
+         double *wr,
+         double *wi,
+         double *vl,
+         const int *ldvl,
+         double *vr,
+         const int *ldvr,
+         double *work,
+         const int *lwork,
+         int *info,
          std::size_t,
          std::size_t);
 
   void
-  dgelsy_(const int *,
-          const int *,
-          const int *,
-          double *,
-          const int *,
-          double *,
-          const int *,
-          int *,
-          const double *,
-          int *,
-          double *,
-          const int *,
-          int *);
+  dgelsy_(const int *m,
+          const int *n,
+          const int *nrhs,
+          double *a,
+          const int *lda,
+          double *b,
+          const int *ldb,
+          int *jpvt,
+          const double *rcond,
+          int *rank,
+          double *work,
+          const int *lwork,
+          int *info);
 }
 
 namespace hereditas::dense

@@ -138,7 +138,7 @@ namespace hereditas
           const bool is_young =
             younger_mass <= 0.05 * mass && panel.oldest <= 0.05 * panels.back().oldest;
           if (panel.defect <= 1e-9 * panel.peak ||
-              (is_young && panel.defect * panel.width() <= 1e-3 * younger_mass))
+              (is_young && panel.defect * panel.width() <= 1e-4 * mass))
             panel.resolved = true;
           younger_mass += panel.mass;
         }
