@@ -144,12 +144,17 @@ namespace hereditas::input
     constexpr char dos_end_of_file = '\x1A';
     if (!text.empty() && text.back() == dos_end_of_file)
       text.pop_back();
-    if (std::any_of(text.begin(), text.end(), [](char c) { return is_control(c) && !is_space(c); }))
-      throw InputError(file, "this is binary data, not a parameter file");
 
     // The first form is what a second conversion to Windows line ends leaves.
     for (const std::string_view line_end : {"\r\r\n", "\r\n", "\r"})
       text = replaced(text, line_end, "\n");
+
+    const auto control =
+      std::find_if(text.begin(), text.end(), [](char c) { return is_control(c) && !is_space(c); });
+    if (control != text.end())
+      throw InputError(file + ":" + std::to_string(1 + std::count(text.begin(), control, '\n')),
+                       "found the control character with code " + std::to_string(*control) +
+                         "; is this binary data rather than a parameter file?");
     return text;
   }
 

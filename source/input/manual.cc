@@ -41,7 +41,20 @@ and prints the problem as understood.
 - Decimals take a point. Commas separate numbers; semicolons separate points and the formulas of
   different directions.
 - A path that holds `#` or ends in a backslash needs quotes. Inside them, `""` stands for `"`.
-- `material` is the physical tag of a cell in a mesh file, and 0 on a box.
+
+## Formulas
+
+| Kind | Names |
+|---|---|
+| Operators | `+ - * /`, `^` or `**`, `< <= > >= == !=`, `&&`, `\|\|`, `c ? a : b`, `if(c, a, b)` |
+| Constants | `pi`, `e`, and those of the entry `Constants` |
+| Variables | `x`, `y`, `z`, `t`; `material`, the physical tag of a cell in a mesh file and 0 on a box |
+| Trigonometric | `sin cos tan csc sec cot asin acos atan`, `atan2(y, x)` |
+| Hyperbolic | `sinh cosh tanh sech asinh acosh atanh` |
+| Powers | `exp sqrt log2 log10`, the natural `log` or `ln`, `pow(a, b)` |
+| Piecewise | `abs sign floor ceil`; `int` and `rint` round to the nearest whole number |
+| Of any number of arguments | `min max sum avg` |
+| Special | `gamma erf erfc`, `besselj(n, x)`, `mittag_leffler(alpha, z)`, `mittag_leffler(alpha, beta, z)` |
 )";
 
     std::string
@@ -82,6 +95,8 @@ and prints the problem as understood.
              row("Depth of includes", limits::include_depth) + row("Includes", limits::includes) +
              row("Delay terms, memory terms and boundary parts, each", limits::numbered_sections) +
              row("The number N of a subsection", limits::section_number) +
+             row("Characters in a formula", Expression::max_length) +
+             row("Depth of a formula", Expression::max_depth) +
              row("Constants", limits::constants) + row("Probes", limits::probes) +
              row("Output times", limits::frames) +
              row("End time divided by a fixed or maximum step", limits::steps) +

@@ -1,3 +1,4 @@
+#include <hereditas/base/error.h>
 #include <hereditas/input/read_problem.h>
 
 #include "consistency.h"
@@ -39,7 +40,11 @@ namespace hereditas
   Problem
   read_problem(const std::filesystem::path &file, const std::vector<std::string> &overrides)
   {
-    return parse_problem(read_bytes(file, ""), overrides, file);
+    const std::string bytes = read_bytes(file, "");
+    // Running the defaults would hide a failed copy or export.
+    if (bytes.empty() && overrides.empty())
+      throw InputError(file.string(), "the file is empty; --template prints one to start from");
+    return parse_problem(bytes, overrides, file);
   }
 
   Problem

@@ -188,7 +188,9 @@ namespace hereditas::reading
                  {"end.prm:1: ", "closes no"}));
       EXPECT_TRUE(mentions(refusal_of_file(folder.path), {"is a directory"}));
       EXPECT_TRUE(mentions(refusal_of_file("/dev/null"), {"is a device"}));
-      EXPECT_TRUE(mentions(refusal("\177ELF\2\1\1"), {"case.prm: ", "binary"}));
+      EXPECT_TRUE(mentions(refusal("\177ELF\2\1\1"), {"case.prm:1: ", "code 2", "binary"}));
+      EXPECT_TRUE(
+        mentions(refusal_of_file(folder.write("empty.prm", "")), {"empty.prm: ", "is empty"}));
       EXPECT_TRUE(mentions(refusal("\xFF\xFE\x01\xDC"), {"case.prm: ", "damaged"}));
     }
 
