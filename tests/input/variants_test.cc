@@ -98,8 +98,7 @@ namespace hereditas::reading
       const auto mesh = folder.write("mes données/l'aile 2.msh", "");
       for (const std::string name : {"mes données/l'aile 2.msh", "\"mes données/l'aile 2.msh\"",
                                      "'mes données/l'aile 2.msh'", "“mes données/l'aile 2.msh”",
-                                     "mes donn\xE9"
-                                     "es\\l'aile 2.msh"})
+                                     "mes donn\351es\\l'aile 2.msh"})
         EXPECT_EQ(read_problem(
                     folder.write("é a.prm", "subsection Mesh\nset File = " + name + " # wing\nend"))
                     .mesh.file,
