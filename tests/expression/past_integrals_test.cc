@@ -1,4 +1,3 @@
-#include <hereditas/base/format.h>
 #include <hereditas/expression/past_integrals.h>
 
 #include <gtest/gtest.h>
@@ -35,17 +34,24 @@ namespace
   {
     for (const double order : {0.01, 0.05, 0.5, 0.9, 0.9999})
       {
-        const std::string a = exact_text(order),
-                          relaxation = "mittag_leffler(" + a + ", -t^" + a + ")";
-        const auto caputo = [order](const std::string &f) {
-          return caputo_derivative(formula(f), order);
+        const auto with_order = [order](const std::string &text) {
+          return formula(text).substitute(variables::y, order);
+        };
+        const auto check = [&](const std::string &f, const std::string &closed_form,
+                               const std::vector<double> &times) {
+          expect_formula(caputo_derivative(with_order(f), order), with_order(closed_form).text(),
+                         times);
         };
         const std::vector<double> times{0., 1e-9, 0.3, 1., 1e6};
-        expect_formula(caputo("1 + t"), "t^(1 - " + a + ")/gamma(2 - " + a + ")", times);
-        expect_formula(caputo("t^3"), "6*t^(3 - " + a + ")/gamma(4 - " + a + ")", times);
-        expect_formula(caputo("t^" + a), "gamma(1 + " + a + ")", times);
-        expect_formula(caputo(relaxation), "-" + relaxation, {1e-3, 0.3, 1., 50.});
-        EXPECT_NEAR(caputo(relaxation).at_time(0.), -1., order < 0.05 ? 3e-3 : 1e-12);
+        check("1 + t", "t^(1 - y)/gamma(2 - y)", times);
+        check("t^3", "6*t^(3 - y)/gamma(4 - y)", times);
+        check("t^y", "gamma(1 + y)", times);
+
+        const std::string relaxation = "mittag_leffler(y, -t^y)";
+        check(relaxation, "-" + relaxation, {1e-3, 0.3, 1., 50.});
+        // Even at t = 1e-300, t^0.01 is still 0.001 away from its limit.
+        EXPECT_NEAR(caputo_derivative(with_order(relaxation), order).at_time(0.), -1.,
+                    order < 0.05 ? 3e-3 : 1e-12);
       }
   }
 
