@@ -1,0 +1,94 @@
+cmake_minimum_required(VERSION 3.20)
+
+# deal.II ships one library for each of these two build types and knows no other.
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Compiler flags of a Release build")
+
+project(Hereditas VERSION 1.0.0 LANGUAGES CXX
+  DESCRIPTION "Finite elements for equations with delays, memory and Caputo derivatives")
+
+option(HEREDITAS_BUILD_TESTS "Build the tests (needs GoogleTest)" ON)
+option(HEREDITAS_WERROR "Treat compiler warnings as errors" OFF)
+option(HEREDITAS_UNITY "Compile the files that include deal.II as one" ON)
+set(HEREDITAS_SANITIZERS "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+foreach(feature LAPACK MPI METIS P4EST TRILINOS UMFPACK ZLIB)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "Hereditas needs a deal.II that was built with DEAL_II_WITH_${feature}=ON.")
+  endif()
+endforeach()
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+include(GNUInstallDirs)
+
+function(hereditas_setup_target target)
+  target_compile_features(${target} PUBLIC cxx_std_17)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -fopenmp-simd -fno-math-errno
+    $<$<BOOL:${HEREDITAS_WERROR}>:-Werror>)
+  if(HEREDITAS_SANITIZERS)
+    target_compile_options(${target} PRIVATE -O1 -g1 -fsanitize=${HEREDITAS_SANITIZERS}
+      -fno-sanitize-recover=all)
+    target_link_options(${target} PRIVATE -fsanitize=${HEREDITAS_SANITIZERS})
+  endif()
+endfunction()
+
+set(parts base expression basis input algebra space history time output run)
+list(TRANSFORM parts REPLACE ".+" "source/\\0/*.cc" OUTPUT_VARIABLE patterns)
+file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+add_library(hereditas_library STATIC ${sources})
+add_library(Hereditas::hereditas ALIAS hereditas_library)
+set_target_properties(hereditas_library PROPERTIES
+  OUTPUT_NAME hereditas EXPORT_NAME hereditas POSITION_INDEPENDENT_CODE ON)
+hereditas_setup_target(hereditas_library)
+target_include_directories(hereditas_library PUBLIC
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+
+# The inner loops of a time step are in these files.
+if(NOT HEREDITAS_SANITIZERS)
+  set_source_files_properties(
+    source/algebra/cholesky_solver.cc source/algebra/sparse_matrix.cc source/algebra/vector.cc
+    source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc
+    source/space/cell_loop.cc source/space/galerkin_assembler.cc source/space/mapping.cc
+    PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+endif()
+
+# These include deal.II, whose headers take longer than the files: read them once.
+set_target_properties(hereditas_library PROPERTIES UNITY_BUILD ${HEREDITAS_UNITY} UNITY_BUILD_MODE GROUP)
+set_source_files_properties(
+  source/algebra/mpi.cc source/space/fe_bezier.cc source/space/grid.cc
+  source/space/simplex_element.cc source/space/triangulation.cc
+  PROPERTIES UNITY_GROUP deal_ii)
+
+# This does what deal_ii_setup_target() does, less its flags: they double the time to compile.
+if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+  set(deal_ii_build DEBUG)
+else()
+  set(deal_ii_build RELEASE)
+endif()
+include(${DEAL_II_TARGET_CONFIG})
+target_include_directories(hereditas_library SYSTEM PUBLIC "$<BUILD_INTERFACE:${DEAL_II_INCLUDE_DIRS}>")
+target_compile_definitions(hereditas_library PUBLIC
+  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
+target_link_libraries(hereditas_library PUBLIC ${DEAL_II_TARGET_${deal_ii_build}})
+
+add_executable(hereditas source/main.cc)
+hereditas_setup_target(hereditas)
+target_compile_definitions(hereditas PRIVATE HEREDITAS_VERSION="${PROJECT_VERSION}")
+target_link_libraries(hereditas PRIVATE Hereditas::hereditas)
+
+file(GLOB steps CONFIGURE_DEPENDS source/steps/step-*.cc)
+foreach(source ${steps})
+  get_filename_component(step ${source} NAME_WE)
+  add_executable(${step} ${source})
+  hereditas_setup_target(${step})
+  target_link_libraries(${step} PRIVATE Hereditas::hereditas)
+  list(APPEND step_programs ${step})
+endforeach()

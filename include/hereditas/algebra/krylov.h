@@ -1,0 +1,52 @@
+#pragma once
+
+#include <hereditas/algebra/layout.h>
+
+#include <algorithm>
+#include <complex>
+#include <functional>
+
+namespace hereditas
+{
+  /** Writes the image of its first argument to its second. */
+  using LinearMap = std::function<void(const Vector &, Vector &)>;
+
+  /** The error allowed in a solution, as a root mean square. The larger bound counts. */
+  struct Accuracy
+  {
+    double absolute = 0.;
+    double relative = 1e-14;
+
+    double
+    bound(const double norm_of_solution) const
+    {
+      return std::max(absolute, relative * norm_of_solution);
+    }
+  };
+
+  /**
+   * Preconditioned Krylov methods. They stop on the preconditioned residual, which estimates the
+   * error in the units of the solution, so that the tolerance of a time step can set theirs.
+   */
+  struct KrylovMethod
+  {
+    /** Both return whether they reached the accuracy. They start from zero. */
+    bool
+    conjugate_gradients(const Vector &right_hand_side, Vector &x) const;
+    bool
+    gmres(const Vector &right_hand_side, Vector &x) const;
+
+    const Layout &layout;
+    LinearMap matrix;
+    LinearMap preconditioner;
+    Accuracy accuracy;
+    unsigned int max_iterations;
+  };
+
+  /** Arnoldi's estimates, from @p n_steps steps, of the outer eigenvalues of @p map. */
+  std::vector<std::complex<double>>
+  ritz_values(const Layout &layout,
+              const LinearMap &map,
+              const LinearMap &inner_product,
+              unsigned int n_steps);
+} // namespace hereditas

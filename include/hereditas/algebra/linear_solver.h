@@ -1,0 +1,117 @@
+#pragma once
+
+#include <hereditas/algebra/krylov.h>
+#include <hereditas/algebra/preconditioner.h>
+#include <hereditas/base/archive.h>
+
+#include <optional>
+
+namespace hereditas
+{
+  enum class SolverKind
+  {
+    banded,
+    direct,
+    multigrid
+  };
+
+  /** The fastest kind of solver for a problem of this shape. */
+  SolverKind
+  choose_solver(unsigned int dimension, unsigned int degree, std::size_t n_unknowns);
+
+  /**
+   * Solves a sequence of systems whose matrices change little from one to the next.
+   *
+   * A factorisation or multigrid hierarchy is kept as the preconditioner for later matrices, until
+   * the iterations lost to its age have cost as much as a new one.
+   */
+  class LinearSolver
+  {
+  public:
+    struct Statistics
+    {
+      std::uint64_t solves = 0;
+      std::uint64_t setups = 0;
+      std::uint64_t applications = 0;
+    };
+
+    /** Solutions are zero at the sorted local indices in @p fixed, whose equations are ignored. */
+    LinearSolver(std::shared_ptr<const Pattern> pattern,
+                 std::vector<int> fixed,
+                 SolverKind kind,
+                 unsigned int degree);
+
+    /** False if the matrix is singular or no method converges. */
+    bool
+    solve(const MatrixSum &matrix,
+          const Vector &right_hand_side,
+          const Accuracy &accuracy,
+          Vector &solution);
+
+    /** Whether a new matrix costs many times as much as a new right-hand side. */
+    bool
+    change_is_costly() const
+    {
+      return kind != SolverKind::banded;
+    }
+
+    std::string
+    name() const;
+
+    const Statistics &
+    statistics() const
+    {
+      return counts;
+    }
+
+    /** The matrices may be in use again after loading: @p all lists them in a fixed order. */
+    void
+    serialize(Archive &archive, const std::vector<const SparseMatrix *> &all);
+
+  private:
+    struct Summand
+    {
+      double weight;
+      const SparseMatrix *matrix;
+      std::uint64_t revision;
+    };
+
+    /** The extreme ratios of the weights to those at set-up, if the matrices are the same. */
+    std::optional<std::pair<double, double>>
+    weight_ratios(const MatrixSum &matrix) const;
+
+    void
+    create_preconditioner();
+    bool
+    set_up(const MatrixSum &matrix);
+    bool
+    iterate(const MatrixSum &matrix,
+            const Accuracy &accuracy,
+            unsigned int max_iterations,
+            Vector &solution);
+    bool
+    solve_afresh(const MatrixSum &matrix, const Accuracy &accuracy, Vector &solution);
+    void
+    precondition(const Vector &residual, Vector &error);
+    void
+    zero_fixed(Vector &vector) const;
+
+    std::shared_ptr<const Pattern> pattern;
+    std::vector<int> fixed;
+    SolverKind kind;
+    unsigned int degree;
+    std::unique_ptr<Preconditioner> preconditioner;
+
+    /** The matrix behind the preconditioner, and what it was the sum of. */
+    std::optional<SparseMatrix> reference;
+    std::vector<Summand> summands;
+
+    /** Applications that a fresh preconditioner would have saved, and those it needs for a solve.
+     */
+    double wasted = 0.;
+    double fresh_applications = 1.;
+
+    Vector load;
+    Statistics counts;
+  };
+} // namespace hereditas

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <hereditas/algebra/sparse_matrix.h>
+
+#include <string>
+
+namespace hereditas
+{
+  /** An exact or approximate inverse of a matrix, which also serves for matrices near it. */
+  class Preconditioner
+  {
+  public:
+    virtual ~Preconditioner() = default;
+
+    /** Every @p matrix has the pattern of the first. False if it is singular. */
+    virtual bool
+    set_up(const SparseMatrix &matrix) = 0;
+
+    virtual void
+    apply(const Vector &right_hand_side, Vector &solution) = 0;
+
+    /** What set_up() costs, in calls of apply(). A count, not a timing, so that runs repeat
+     * exactly. */
+    virtual double
+    setup_cost() const = 0;
+
+    virtual std::string
+    name() const = 0;
+  };
+
+  std::unique_ptr<Preconditioner>
+  make_banded_solver();
+
+  /** UMFPACK. */
+  std::unique_ptr<Preconditioner>
+  make_lu_solver();
+
+  /** CHOLMOD where the matrix is symmetric and positive definite, and otherwise UMFPACK. */
+  std::unique_ptr<Preconditioner>
+  make_sparse_direct_solver();
+
+  /** Gives every rank the whole of a small distributed matrix, for a @p serial solver. */
+  std::unique_ptr<Preconditioner>
+  make_replicated_solver(std::unique_ptr<Preconditioner> serial);
+
+  /** Trilinos ML. Elements of @p high_degree need a stronger smoother. */
+  std::unique_ptr<Preconditioner>
+  make_multigrid(bool high_degree);
+} // namespace hereditas

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <hereditas/algebra/layout.h>
+
+#include <cstdint>
+
+namespace hereditas
+{
+  /**
+   * The places of the entries that this rank's cells contribute, in compressed rows over its owned
+   * and ghost unknowns. The matrices of all ranks add up to the whole, so assembly sends nothing.
+   */
+  struct Pattern
+  {
+    /** The diagonal, and all pairs of local indices within each run of @p group_size in @p groups.
+     */
+    Pattern(std::shared_ptr<const Layout> layout,
+            const std::vector<int> &groups,
+            std::size_t group_size);
+
+    std::size_t
+    n_rows() const
+    {
+      return row_start.size() - 1;
+    }
+
+    /** The place of an entry that exists. */
+    std::size_t
+    position(int row, int column) const;
+
+    std::shared_ptr<const Layout> layout;
+    std::vector<std::size_t> row_start;
+
+    /** Increasing within each row. */
+    std::vector<int> columns;
+  };
+
+  class SparseMatrix
+  {
+  public:
+    explicit SparseMatrix(std::shared_ptr<const Pattern> pattern);
+
+    /** Zeroes the entries before a new assembly. */
+    void
+    reset(bool will_be_symmetric);
+
+    /** Adds the dense @p block, stored by rows, at the @p n local @p indices. */
+    void
+    add_block(const int *indices, std::size_t n, const double *block);
+
+    std::shared_ptr<const Pattern> pattern;
+    std::vector<double> values;
+    bool symmetric = true;
+
+    /** Counts the assemblies, so that a solver can tell whether it has seen these entries. */
+    std::uint64_t revision = 0;
+  };
+
+  /** A weighted sum of matrices with one pattern that is not yet computed. */
+  class MatrixSum
+  {
+  public:
+    struct Entry
+    {
+      double weight;
+      const SparseMatrix *matrix;
+    };
+
+    void
+    add(double weight, const SparseMatrix &matrix);
+    void
+    add(double factor, const MatrixSum &other);
+
+    bool
+    symmetric() const;
+
+    void
+    evaluate(SparseMatrix &result) const;
+
+    /** result = (this) x. */
+    void
+    multiply(const Vector &x, Vector &result) const;
+
+    const std::vector<Entry> &
+    entries() const
+    {
+      return list;
+    }
+
+  private:
+    std::vector<Entry> list;
+  };
+
+  /** A sum of products of matrices with vectors, computed with one product for each matrix. */
+  class ProductSum
+  {
+  public:
+    void
+    add(double factor, const MatrixSum &matrices, const Combination &vectors);
+
+    /** Computes the sum and empties it. */
+    void
+    evaluate(const Layout &layout, Vector &result);
+
+  private:
+    std::vector<std::pair<const SparseMatrix *, Combination>> products;
+    std::vector<Vector> factors;
+  };
+} // namespace hereditas

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace hereditas
+{
+  /** The entries of a distributed vector that this rank owns. */
+  using Vector = std::vector<double>;
+
+  /** Passes over many vectors work on this many entries at a time, which stay in the fastest cache.
+   */
+  constexpr std::size_t chunk_size = 256;
+
+  double
+  local_dot(const double *a, const double *b, std::size_t n);
+
+  /** The inner product, over all ranks. */
+  double
+  dot(const Vector &a, const Vector &b);
+
+  /** The inner products of @p v with the first @p n of @p vectors, in one pass. */
+  std::vector<double>
+  dot(const std::vector<Vector> &vectors, std::size_t n, const Vector &v);
+
+  /** y += factor x. */
+  void
+  add(Vector &y, double factor, const Vector &x);
+
+  void
+  scale(Vector &y, double factor);
+
+  /** A weighted sum of vectors that is not yet computed. The vectors must outlive it. */
+  class Combination
+  {
+  public:
+    struct Entry
+    {
+      double weight;
+      const Vector *vector;
+    };
+
+    Combination() = default;
+
+    explicit Combination(const Vector &vector)
+      : list{{1., &vector}}
+    {
+    }
+
+    void
+    add(double weight, const Vector &vector);
+    void
+    add(double factor, const Combination &other);
+
+    double
+    weight_of(const Vector &vector) const;
+
+    /** Puts @p replacement in the place of @p vector. */
+    void
+    substitute(const Vector &vector, const Combination &replacement);
+
+    /** Computes the sum in one pass. @p result has its final size and is not one of the vectors. */
+    void
+    evaluate(Vector &result) const;
+
+    /** Computes @p n entries from @p first on. */
+    void
+    evaluate(std::size_t first, std::size_t n, double *result) const;
+
+    const std::vector<Entry> &
+    entries() const
+    {
+      return list;
+    }
+
+  private:
+    std::vector<Entry> list;
+  };
+} // namespace hereditas

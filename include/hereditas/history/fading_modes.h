@@ -1,0 +1,62 @@
+#pragma once
+
+#include <hereditas/base/archive.h>
+#include <hereditas/history/piece.h>
+
+namespace hereditas
+{
+  /**
+   * The integrals of a stretch of the past against each exponential of a kernel: one vector for a
+   * real mode and two for a complex one, however long the stretch. A mode that has forgotten all of
+   * the stretch takes no memory.
+   */
+  class FadingModes
+  {
+  public:
+    FadingModes(ExponentialSum exponentials, double tolerance, std::size_t vector_size);
+
+    double
+    youngest_age() const
+    {
+      return exponentials.youngest_age;
+    }
+
+    /**
+     * Takes the pieces in @p entering into the stretch and those in @p leaving out of it, and
+     * returns its integral against the kernel as seen from @p time. One pass does it all. No later
+     * call may ask for a time before @p present.
+     */
+    const Vector &
+    update(const std::vector<Piece> &entering,
+           const std::vector<Piece> &leaving,
+           double present,
+           double time);
+
+    std::size_t
+    stored_vectors() const
+    {
+      return states.size();
+    }
+
+    void
+    serialize(Archive &archive);
+
+  private:
+    void
+    keep_modes_alive_at(double age);
+
+    ExponentialSum exponentials;
+
+    /** The product of rate and age beyond which nothing is left. */
+    double forgotten;
+
+    /** The newest time of the stretch, to which the integrals refer. */
+    double reference_time = 0.;
+
+    /** Of the slowest modes: the real part of each, then its imaginary part if it has one. */
+    std::vector<Vector> states;
+    std::uint64_t n_alive = 0;
+
+    Vector integral;
+  };
+} // namespace hereditas

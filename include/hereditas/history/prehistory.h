@@ -1,0 +1,37 @@
+#pragma once
+
+#include <hereditas/algebra/layout.h>
+#include <hereditas/history/piece.h>
+
+#include <deque>
+
+namespace hereditas
+{
+  /**
+   * The history formula for t < 0 as polynomial pieces, so that the terms need not tell it from the
+   * computed past. A sum of products g(t) f(x) takes one vector for each product.
+   */
+  class Prehistory
+  {
+  public:
+    /** Turns a formula at a time into a vector. */
+    using Projection = std::function<Vector(const Expression &, double)>;
+
+    /** Covers the times from -@p reach to 0, to the sum of the two tolerances. No coordinate
+     * exceeds @p radius. */
+    Prehistory(const Expression &history,
+               double radius,
+               double reach,
+               const Projection &project,
+               const Layout &layout,
+               double relative_tolerance,
+               double absolute_tolerance);
+
+    Prehistory(const Prehistory &) = delete;
+    Prehistory &
+    operator=(const Prehistory &) = delete;
+
+    std::vector<Piece> pieces;
+    std::deque<Vector> vectors;
+  };
+} // namespace hereditas

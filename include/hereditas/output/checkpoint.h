@@ -1,0 +1,44 @@
+#pragma once
+
+#include <hereditas/base/archive.h>
+#include <hereditas/input/problem.h>
+
+#include <functional>
+
+namespace hereditas
+{
+  /**
+   * The checkpoint in a problem's output directory. The first rank writes checkpoint.bin, after the
+   * others have written their files under a new generation number; its renaming commits them all.
+   * doc/running.md gives the format. All ranks call each function together.
+   */
+  class Checkpoint
+  {
+  public:
+    using State = std::function<void(Archive &)>;
+
+    static constexpr std::uint32_t format_version = 1;
+
+    explicit Checkpoint(const Problem &problem);
+
+    bool
+    exists() const;
+
+    void
+    save(const State &state);
+
+    /** Throws InputError if it is damaged or belongs to another problem or number of ranks. */
+    void
+    load(const State &state);
+
+    void
+    remove() const;
+
+  private:
+    std::filesystem::path
+    file_of(unsigned int rank) const;
+
+    const Problem &problem;
+    std::uint64_t generation = 0;
+  };
+} // namespace hereditas

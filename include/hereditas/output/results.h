@@ -1,0 +1,93 @@
+#pragma once
+
+#include <hereditas/output/files.h>
+#include <hereditas/output/vtu_series.h>
+#include <hereditas/space/norms.h>
+#include <hereditas/space/point_values.h>
+
+namespace hereditas
+{
+  /** The CSV and VTU files of a run. All ranks call each function together. */
+  class Results
+  {
+  public:
+    /** How much has been written. */
+    struct Position
+    {
+      std::vector<double> frame_times;
+      std::vector<std::uint64_t> table_sizes{0, 0, 0};
+
+      void
+      serialize(Archive &archive)
+      {
+        archive(frame_times, table_sizes);
+      }
+    };
+
+    /** Touches no file. Throws InputError for a probe outside the mesh. */
+    Results(const Problem &problem, const Space &space);
+
+    /** Starts the files in the prepared output directory. */
+    void
+    start();
+
+    /** Cuts the files back to @p position. Throws InputError, and changes none, if they are
+     * shorter. */
+    void
+    resume(const Position &position);
+
+    void
+    write_step(std::uint64_t number,
+               double time,
+               double size,
+               unsigned int order,
+               std::size_t stored_vectors);
+    void
+    write_probes(double time, const Vector &solution);
+
+    /** The statistics and the field. */
+    void
+    write_frame(double time, const Vector &solution);
+
+    std::size_t
+    n_frames() const
+    {
+      return written.frame_times.size();
+    }
+
+    /** Brings all files up to date; if @p durable, the tables also on the disk. */
+    Position
+    flush(bool durable);
+
+    /** Of the latest frame, if there is an exact solution. */
+    std::optional<Norms::Errors> errors;
+
+  private:
+    enum Table
+    {
+      probes,
+      statistics,
+      steps
+    };
+
+    void
+    open();
+    void
+    write_row(Table table, std::string row, const std::vector<double> &values);
+
+    const Problem &problem;
+    const Space &space;
+    const PointValues probe_values;
+    const Norms norms;
+    Position written;
+
+    /** On the first rank. */
+    std::array<std::optional<OutputFile>, 3> tables;
+
+    std::optional<VtuSeries> fields;
+  };
+
+  /** Whether the files in the problem's output directory reach its end time. */
+  bool
+  results_are_complete(const Problem &problem);
+} // namespace hereditas

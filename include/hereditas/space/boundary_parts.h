@@ -1,0 +1,13 @@
+#pragma once
+
+#include <hereditas/space/element.h>
+
+namespace hereditas
+{
+  /**
+   * For each of the problem's boundary parts, its faces as indices into the grid's boundary_faces.
+   * Throws InputError for a part that has no face on any rank.
+   */
+  std::vector<std::vector<unsigned int>>
+  assign_boundary_faces(const Problem &problem, const Grid &grid);
+} // namespace hereditas

@@ -1,0 +1,91 @@
+#pragma once
+
+#include <hereditas/algebra/linear_solver.h>
+#include <hereditas/space/assembler.h>
+
+namespace hereditas
+{
+  /** The finite element space of a problem, with its test functions and its boundary parts. */
+  class Space
+  {
+  public:
+    /** One of the problem's boundary parts that has faces. */
+    struct Boundary
+    {
+      BoundaryPart condition;
+
+      /** Indices into the grid's boundary_faces. */
+      std::vector<unsigned int> faces;
+
+      std::unique_ptr<Assembler> assembler;
+    };
+
+    struct Range
+    {
+      double minimum;
+      double maximum;
+
+      double
+      magnitude() const
+      {
+        return std::max(-minimum, maximum);
+      }
+    };
+
+    /** Throws InputError. */
+    explicit Space(const Problem &problem);
+
+    Space(const Space &) = delete;
+    Space &
+    operator=(const Space &) = delete;
+
+    const Layout &
+    layout() const
+    {
+      return *grid.layout;
+    }
+
+    /** The Gauss rule with @p extra more points than products of shape functions need. */
+    CellLoop::Rule
+    gauss_rule(unsigned int extra) const;
+
+    /** The test functions of the equation, or without their upwinding those for projections. */
+    std::unique_ptr<Assembler>
+    make_assembler(unsigned int extra_points, bool upwind) const;
+
+    LinearSolver
+    make_solver() const;
+
+    /** The extreme finite values of @p formula in the cells, at sample times up to @p end_time. */
+    Range
+    range(const Expression &formula, double end_time) const;
+
+    /** Cell centres spread over the whole mesh, at most about @p n; the same on all ranks. */
+    std::vector<Arguments>
+    sample_points(unsigned int n) const;
+
+    /** The longest side of the box around the domain. */
+    double
+    extent() const;
+
+    /** The largest absolute value of a coordinate. */
+    double
+    radius() const;
+
+    const ElementSettings settings;
+    const Grid grid;
+    const std::unique_ptr<const Element> element;
+    std::shared_ptr<const Pattern> pattern;
+    std::vector<Boundary> boundaries;
+
+    /** The sorted local indices of the unknowns on Dirichlet parts. */
+    std::vector<int> fixed;
+
+    /** Present if upwinding acts anywhere. */
+    std::optional<Streamline> streamline;
+
+  private:
+    std::array<Range, 3> bounding_box{};
+    SolverKind solver_kind;
+  };
+} // namespace hereditas

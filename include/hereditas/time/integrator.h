@@ -1,0 +1,172 @@
+#pragma once
+
+#include <hereditas/time/nonlinearity.h>
+#include <hereditas/time/system.h>
+#include <hereditas/time/terms.h>
+
+namespace hereditas
+{
+  /**
+   * Takes the time steps that it is told to take. A step appends a predicted level to the past,
+   * asks each Term for its value, and corrects the level by one linear or Newton solve.
+   */
+  class Integrator
+  {
+  public:
+    /** Throws InputError, or FormulaError for data that is not finite. */
+    Integrator(const Problem &problem, const Space &space);
+
+    Integrator(const Integrator &) = delete;
+    Integrator &
+    operator=(const Integrator &) = delete;
+
+    /**
+     * Solves for a trial level at @p end, to be followed by accept() or reject(). The @p order is
+     * that of BDF, at most smooth_levels(); the other schemes only predict with it. Returns the
+     * reason, and leaves no trial, if the equations cannot be solved.
+     */
+    std::optional<std::string>
+    attempt(double end, unsigned int order, const Accuracy &accuracy = {0., 1e-10});
+
+    /** Throws RunError if the solution has overflowed. */
+    void
+    accept();
+
+    void
+    reject();
+
+    /** An attempt that must succeed, and is accepted. */
+    void
+    step(double end, unsigned int order);
+
+    /**
+     * Declares the solution rough at the present time, so that formulas reach back over no more
+     * than
+     * @p levels levels. With one level, a jump in the boundary values is carried out.
+     */
+    void
+    cut(unsigned int levels);
+
+    /** Fills the levels for BDF of the given @p order from the history, at intervals of @p step. */
+    void
+    start_from_history(double step, unsigned int order);
+
+    /** Entry j, up to @p degree, is how far the newest level is from its prediction of degree j. */
+    std::vector<double>
+    prediction_errors(unsigned int degree) const;
+
+    /** The end of the accepted past. */
+    double
+    time() const
+    {
+      return present;
+    }
+
+    /** The newest level: the trial, if there is one. */
+    const Vector &
+    solution() const
+    {
+      return levels.level(0).values;
+    }
+
+    /** The root mean square of solution(). */
+    double
+    solution_norm() const
+    {
+      return norm;
+    }
+
+    const Past &
+    past() const
+    {
+      return levels;
+    }
+
+    /** The number of newest accepted levels between which the solution is smooth. */
+    unsigned int
+    smooth_levels() const
+    {
+      return n_smooth;
+    }
+
+    /** Whether the initial value differs from the history or the boundary values. */
+    bool
+    starts_with_jump() const
+    {
+      return initial_jump;
+    }
+
+    /** Whether a memory term is stepped through the running integral of u. */
+    bool
+    has_stiff_memory() const
+    {
+      return stiff_memory;
+    }
+
+    std::size_t
+    stored_vectors() const;
+
+    /** Lines for the log on how the terms are computed. */
+    std::vector<std::string>
+    methods() const;
+
+    void
+    serialize(Archive &archive);
+
+    const Space &space;
+    System system;
+    LinearSolver solver;
+
+  private:
+    /** A term's value, with the part that does not change during the step computed. */
+    struct Reading
+    {
+      Combination value;
+      Vector known;
+      double weight = 0.;
+    };
+
+    Integrator(const Problem &problem, const Space &space, Projector projector);
+
+    void
+    make_terms(const Problem &problem);
+    void
+    read(Term &term, const Instant &instant, bool in_any_case, Reading &reading);
+    void
+    read_past(const Instant &instant);
+    void
+    add_operators(double factor, double time, const Vector &u);
+    void
+    compute_explicit_part(const Instant &start);
+    std::optional<std::string>
+    correct(const Instant &end, Vector &u, const Accuracy &accuracy);
+    std::optional<Vector>
+    boundary_jump();
+
+    const TimeSettings settings;
+
+    /** The weight of the end of a step against its start. */
+    const double theta;
+
+    /** Until the first step; then the past decides how long it lives. */
+    std::shared_ptr<const Prehistory> prehistory;
+
+    Past levels;
+    std::unique_ptr<Term> derivative;
+    std::vector<std::unique_ptr<Term>> terms;
+    std::optional<Nonlinearity> nonlinearity;
+
+    double present = 0.;
+    double norm = 0.;
+    double accepted_norm = 0.;
+    unsigned int n_smooth = 1;
+    bool initial_jump = false;
+    bool stiff_memory = false;
+
+    // Work space of a step.
+    Reading slope;
+    std::vector<Reading> readings;
+    ProductSum products;
+    Vector explicit_part, applied, residual, correction;
+  };
+} // namespace hereditas

@@ -1,0 +1,84 @@
+#pragma once
+
+#include <hereditas/space/space.h>
+
+namespace hereditas
+{
+  /** A source that uses the solution, with its Jacobian and the record of how well that serves. */
+  class Nonlinearity
+  {
+  public:
+    /** An argument of the source: a known vector plus a multiple of the new solution. */
+    struct Argument
+    {
+      Variable variable;
+      const Vector *known;
+      double weight;
+    };
+
+    enum class Verdict
+    {
+      converged,
+      continues,
+      failed
+    };
+
+    Nonlinearity(Expression source, const Space &space);
+
+    bool
+    reads(const Variable variable) const
+    {
+      return source.depends_on(variable);
+    }
+
+    /** Starts an iteration for the source at @p time, in a step of the given size. */
+    void
+    begin(double time, double step, std::vector<Argument> arguments);
+
+    /** The load at @p u. Also renews the Jacobian there, if it has stopped serving. */
+    const Vector &
+    load(const Vector &u);
+
+    /** The derivative of minus the load; empty if the source does not depend on the new solution.
+     */
+    MatrixSum
+    jacobian() const;
+
+    /** Judges the iteration by the size of its latest @p correction and the error @p allowed. */
+    Verdict
+    judge(double correction, double allowed);
+
+    /** The load for arguments that are all known. */
+    const Vector &
+    explicit_load(double time, const Fields &known);
+
+    const SparseMatrix &
+    matrix() const
+    {
+      return derivative;
+    }
+
+    void
+    serialize(Archive &archive);
+
+  private:
+    Expression source;
+    std::unique_ptr<Assembler> assembler;
+    SparseMatrix derivative;
+    Vector result;
+
+    // Of the current step.
+    double time = 0.;
+    std::vector<Argument> arguments;
+    std::vector<Vector> values;
+    bool implicit = false;
+    unsigned int iteration = 0;
+    double previous_correction = 0.;
+
+    /** By how much an iteration is expected to shrink the error, and the step for which that holds.
+     */
+    double contraction = 1.;
+    double step = 0.;
+    bool outdated = true;
+  };
+} // namespace hereditas

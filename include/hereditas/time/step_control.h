@@ -1,0 +1,62 @@
+#pragma once
+
+#include <hereditas/time/integrator.h>
+
+namespace hereditas
+{
+  /** Chooses the sizes and orders of the steps. */
+  class StepControl
+  {
+  public:
+    struct Step
+    {
+      double size;
+      unsigned int order;
+
+      /** False for a part of a fixed step that had to be divided; the last part stands for all. */
+      bool complete;
+    };
+
+    virtual ~StepControl() = default;
+
+    /** The smoothest breakpoint that is worth landing on. */
+    virtual double
+    smoothest_breakpoint() const = 0;
+
+    /** Goes on from a breakpoint of the given smoothness at the present time. */
+    virtual void
+    restart(double smoothness) = 0;
+
+    /** Takes one accepted step that does not pass @p limit. Throws RunError if there is none. */
+    virtual Step
+    advance(double limit) = 0;
+
+    virtual void
+    serialize(Archive &archive) = 0;
+
+    std::uint64_t n_rejected = 0;
+  };
+
+  std::unique_ptr<StepControl>
+  make_fixed_steps(const Problem &problem, Integrator &integrator);
+
+  /** No step is longer than @p stable_step. */
+  std::unique_ptr<StepControl>
+  make_adaptive_steps(const Problem &problem, Integrator &integrator, double stable_step);
+
+  /** The order of a scheme for a time derivative of order 1; for `bdf`, the highest that it may
+   * use. */
+  unsigned int
+  highest_order(const TimeSettings &settings);
+
+  /** Throws the RunError for a step that cannot be made shorter. */
+  [[noreturn]] void
+  give_up(const Integrator &integrator, const std::string &reason);
+
+  /**
+   * The longest step with which forward Euler is stable for every lag: it keeps the eigenvalues of
+   * M^-1 (L_0 + sum |L_k|) in the scheme's disc. Memory terms and nonlinear sources are left out.
+   */
+  double
+  forward_euler_limit(const Problem &problem, const Space &space, const System &system);
+} // namespace hereditas

@@ -1,0 +1,101 @@
+#include <hereditas/algebra/dense.h>
+#include <hereditas/base/error.h>
+
+extern "C"
+{
+  void
+  dgemm_(const char *,
+         const char *,
+         const int *,
+         const int *,
+         const int *,
+         const double *,
+         const double *,
+         const int *,
+         const double *,
+         const int *,
+         const double *,
+         double *,
+         const int *);
+  void
+  dgetrf_(const int *, const int *, double *, const int *, int *, int *);
+  void
+  dgetrs_(const char *,
+          const int *,
+          const int *,
+          const double *,
+          const int *,
+          const int *,
+          double *,
+          const int *,
+          int *);
+  void
+  dgeev_(const char *,
+         const char *,
+         const int *,
+         double *,
+         const int *,
+         double *,
+         double *,
+         double *,
+         const int *,
+         double *,
+         const int *,
+         double *,
+         const int *,
+         int *);
+}
+
+namespace hereditas::dense
+{
+  void
+  multiply(const std::size_t rows,
+           const std::size_t columns,
+           const std::size_t inner,
+           const double *a,
+           const Form form_a,
+           const double *b,
+           const Form form_b,
+           double *c,
+           const double keep)
+  {
+    // BLAS stores by columns, so it is asked for the transposed product.
+    const int m = columns, n = rows, k = inner;
+    const bool plain_a = form_a == Form::plain, plain_b = form_b == Form::plain;
+    const double one = 1.;
+    dgemm_(plain_b ? "N" : "T", plain_a ? "N" : "T", &m, &n, &k, &one, b, plain_b ? &m : &k, a,
+           plain_a ? &k : &n, &keep, c, &m);
+  }
+
+  bool
+  solve(std::vector<double> matrix, std::vector<double> &right_hand_side)
+  {
+    const int n = right_hand_side.size(), one = 1;
+    if (n == 0)
+      return true;
+    std::vector<int> pivots(n);
+    int info = 0;
+    dgetrf_(&n, &n, matrix.data(), &n, pivots.data(), &info);
+    if (info == 0)
+      dgetrs_("T", &n, &one, matrix.data(), &n, pivots.data(), right_hand_side.data(), &n, &info);
+    return info == 0;
+  }
+
+  std::vector<std::complex<double>>
+  eigenvalues(std::vector<double> matrix, const std::size_t n)
+  {
+    if (n == 0)
+      return {};
+    const int size = n, one = 1, work_size = 40 * size;
+    std::vector<double> real(n), imaginary(n), work(work_size);
+    int info = 0;
+    dgeev_("N", "N", &size, matrix.data(), &size, real.data(), imaginary.data(), nullptr, &one,
+           nullptr, &one, work.data(), &work_size, &info);
+    if (info != 0)
+      throw RunError("an eigenvalue computation did not converge");
+    std::vector<std::complex<double>> result(n);
+    for (std::size_t i = 0; i < n; ++i)
+      result[i] = {real[i], imaginary[i]};
+    return result;
+  }
+} // namespace hereditas::dense

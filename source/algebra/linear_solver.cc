@@ -1,0 +1,237 @@
+#include <hereditas/algebra/linear_solver.h>
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/timing.h>
+
+#include <cmath>
+#include <limits>
+
+namespace hereditas
+{
+  namespace
+  {
+    constexpr unsigned int iteration_limit = 400;
+
+    /** The largest system that the direct solver takes over when multigrid fails. */
+    constexpr std::size_t rescue_limit = 400000;
+
+    /** Steps of one nominal size differ by round-off in the times. */
+    constexpr double same_weight = 1e-9;
+
+    /** Leaves only a diagonal entry in the rows and columns of the @p fixed unknowns. */
+    void
+    eliminate(const std::vector<int> &fixed, SparseMatrix &matrix)
+    {
+      const Pattern &pattern = *matrix.pattern;
+      for (const int row : fixed)
+        for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
+          if (pattern.columns[j] == row)
+            matrix.values[j] = matrix.values[j] != 0. ? std::abs(matrix.values[j]) : 1.;
+          else
+            matrix.values[j] = matrix.values[pattern.position(pattern.columns[j], row)] = 0.;
+    }
+  } // namespace
+
+  SolverKind
+  choose_solver(const unsigned int dimension,
+                const unsigned int degree,
+                const std::size_t n_unknowns)
+  {
+    if (dimension == 1)
+      return SolverKind::banded;
+    // Multigrid weakens with the degree, while a direct solver gains nothing from more ranks.
+    double limit = dimension == 2 ? (mpi::size() == 1 ? 1.5e6 : 1e5) : 1e4;
+    if (degree > 2)
+      limit *= 3.;
+    return static_cast<double>(n_unknowns) <= limit ? SolverKind::direct : SolverKind::multigrid;
+  }
+
+  LinearSolver::LinearSolver(std::shared_ptr<const Pattern> pattern,
+                             std::vector<int> fixed,
+                             const SolverKind kind,
+                             const unsigned int degree)
+    : pattern(std::move(pattern))
+    , fixed(std::move(fixed))
+    , kind(kind)
+    , degree(degree)
+  {
+    create_preconditioner();
+  }
+
+  void
+  LinearSolver::create_preconditioner()
+  {
+    if (kind == SolverKind::multigrid)
+      preconditioner = make_multigrid(degree > 2);
+    else
+      preconditioner =
+        kind == SolverKind::banded ? make_banded_solver() : make_sparse_direct_solver();
+    if (kind != SolverKind::multigrid && pattern->layout->distributed())
+      preconditioner = make_replicated_solver(std::move(preconditioner));
+  }
+
+  bool
+  LinearSolver::solve(const MatrixSum &matrix,
+                      const Vector &right_hand_side,
+                      const Accuracy &accuracy,
+                      Vector &solution)
+  {
+    const Stopwatch stopwatch(Activity::linear_solves);
+    ++counts.solves;
+    load = right_hand_side;
+    zero_fixed(load);
+
+    const auto ratios = weight_ratios(matrix);
+    const double mismatch =
+      ratios ? (ratios->second - ratios->first) / (ratios->second + ratios->first) : 1.;
+    if (kind != SolverKind::multigrid && mismatch < same_weight)
+      {
+        precondition(load, solution);
+        scale(solution, 2. / (ratios->first + ratios->second));
+        return true;
+      }
+
+    if (reference && change_is_costly() && wasted < preconditioner->setup_cost())
+      {
+        const std::uint64_t before = counts.applications;
+        const auto budget =
+          static_cast<unsigned int>(2. * fresh_applications + preconditioner->setup_cost());
+        if (iterate(matrix, accuracy, mismatch < same_weight ? iteration_limit : budget, solution))
+          {
+            if (mismatch >= same_weight)
+              wasted += std::max(0., static_cast<double>(counts.applications - before) -
+                                       fresh_applications);
+            return true;
+          }
+      }
+    return solve_afresh(matrix, accuracy, solution);
+  }
+
+  bool
+  LinearSolver::solve_afresh(const MatrixSum &matrix, const Accuracy &accuracy, Vector &solution)
+  {
+    if (kind == SolverKind::multigrid)
+      {
+        const std::uint64_t before = counts.applications;
+        if (set_up(matrix) && iterate(matrix, accuracy, iteration_limit, solution))
+          {
+            fresh_applications = static_cast<double>(counts.applications - before);
+            return true;
+          }
+        if (pattern->layout->n_global() > rescue_limit || !std::isfinite(dot(load, load)))
+          return false;
+        kind = SolverKind::direct;
+        fresh_applications = 1.;
+        create_preconditioner();
+      }
+    if (!set_up(matrix))
+      return false;
+    precondition(load, solution);
+    return true;
+  }
+
+  std::optional<std::pair<double, double>>
+  LinearSolver::weight_ratios(const MatrixSum &matrix) const
+  {
+    if (!reference || summands.size() != matrix.entries().size())
+      return std::nullopt;
+    std::pair<double, double> ratios(std::numeric_limits<double>::max(), 0.);
+    for (std::size_t i = 0; i < summands.size(); ++i)
+      {
+        const MatrixSum::Entry &entry = matrix.entries()[i];
+        const double ratio = entry.weight / summands[i].weight;
+        if (entry.matrix != summands[i].matrix || entry.matrix->revision != summands[i].revision ||
+            !(ratio > 0.))
+          return std::nullopt;
+        ratios = {std::min(ratios.first, ratio), std::max(ratios.second, ratio)};
+      }
+    return ratios;
+  }
+
+  bool
+  LinearSolver::set_up(const MatrixSum &matrix)
+  {
+    const Stopwatch stopwatch(Activity::solver_setup);
+    ++counts.setups;
+    if (!reference)
+      reference.emplace(pattern);
+    matrix.evaluate(*reference);
+    eliminate(fixed, *reference);
+    summands.clear();
+    for (const MatrixSum::Entry &entry : matrix.entries())
+      summands.push_back({entry.weight, entry.matrix, entry.matrix->revision});
+    wasted = 0.;
+    if (!preconditioner->set_up(*reference))
+      reference.reset();
+    return reference.has_value();
+  }
+
+  bool
+  LinearSolver::iterate(const MatrixSum &matrix,
+                        const Accuracy &accuracy,
+                        const unsigned int max_iterations,
+                        Vector &solution)
+  {
+    const KrylovMethod method{
+      *pattern->layout,
+      [&](const Vector &x, Vector &image) {
+        matrix.multiply(x, image);
+        zero_fixed(image);
+      },
+      [this](const Vector &residual, Vector &error) { precondition(residual, error); }, accuracy,
+      max_iterations};
+    if (!matrix.symmetric() || !reference->symmetric)
+      return method.gmres(load, solution);
+    // Conjugate gradients stop early on a matrix that is not definite.
+    const std::uint64_t before = counts.applications;
+    return method.conjugate_gradients(load, solution) ||
+           (counts.applications - before <= max_iterations && method.gmres(load, solution));
+  }
+
+  void
+  LinearSolver::precondition(const Vector &residual, Vector &error)
+  {
+    ++counts.applications;
+    preconditioner->apply(residual, error);
+    zero_fixed(error);
+  }
+
+  void
+  LinearSolver::zero_fixed(Vector &vector) const
+  {
+    for (const int index : fixed)
+      if (index < static_cast<int>(vector.size()))
+        vector[index] = 0.;
+  }
+
+  std::string
+  LinearSolver::name() const
+  {
+    return preconditioner->name();
+  }
+
+  void
+  LinearSolver::serialize(Archive &archive, const std::vector<const SparseMatrix *> &all)
+  {
+    auto stored_kind = static_cast<std::uint32_t>(kind);
+    bool has_reference = reference.has_value();
+    archive(stored_kind, has_reference, wasted, fresh_applications, counts.solves, counts.setups,
+            counts.applications);
+    archive.transfer_size(summands);
+    for (Summand &summand : summands)
+      {
+        std::uint64_t index = std::find(all.begin(), all.end(), summand.matrix) - all.begin();
+        archive(summand.weight, index, summand.revision);
+        summand.matrix = all.at(index);
+      }
+    if (archive.loading() && has_reference)
+      reference.emplace(pattern);
+    if (has_reference)
+      archive(reference->values, reference->symmetric);
+    if (!archive.loading())
+      return;
+    kind = static_cast<SolverKind>(stored_kind);
+    create_preconditioner();
+    if (has_reference)
+      preconditioner->set_up(*reference);
+  }
+} // namespace hereditas

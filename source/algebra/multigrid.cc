@@ -1,0 +1,120 @@
+#include <hereditas/algebra/preconditioner.h>
+
+#include <Epetra_FECrsMatrix.h>
+#include <Epetra_Map.h>
+#include <Epetra_Vector.h>
+#include <ml_MultiLevelPreconditioner.h>
+
+namespace hereditas
+{
+  namespace
+  {
+    std::unique_ptr<Epetra_FECrsMatrix>
+    to_epetra(const SparseMatrix &matrix)
+    {
+      const Pattern &pattern = *matrix.pattern;
+      const Layout &layout = *pattern.layout;
+      const std::vector<int> &indices = layout.global_indices();
+
+      std::vector<double> counts(pattern.n_rows());
+      for (std::size_t row = 0; row < pattern.n_rows(); ++row)
+        counts[row] = static_cast<double>(pattern.row_start[row + 1] - pattern.row_start[row]);
+      layout.compress(counts);
+      std::vector<int> lengths(counts.begin(), counts.end());
+      lengths.push_back(0);
+      auto result = std::make_unique<Epetra_FECrsMatrix>(Copy, layout.owned_map(), lengths.data());
+
+      std::vector<int> columns;
+      std::vector<double> values;
+      for (std::size_t row = 0; row < pattern.n_rows(); ++row)
+        {
+          columns.clear();
+          values.clear();
+          // ML knows a Dirichlet row by its single entry.
+          for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
+            if (matrix.values[j] != 0.)
+              {
+                columns.push_back(indices[pattern.columns[j]]);
+                values.push_back(matrix.values[j]);
+              }
+          if (!values.empty())
+            result->InsertGlobalValues(indices[row], static_cast<int>(values.size()), values.data(),
+                                       columns.data());
+        }
+      result->GlobalAssemble();
+      return result;
+    }
+
+    class Multigrid : public Preconditioner
+    {
+    public:
+      explicit Multigrid(const bool high_degree)
+        : high_degree(high_degree)
+      {
+      }
+
+      bool
+      set_up(const SparseMatrix &matrix) override
+      {
+        cycle.reset();
+        copy.reset();
+        copy = to_epetra(matrix);
+
+        Teuchos::ParameterList options;
+        ML_Epetra::SetDefaults(matrix.symmetric ? "SA" : "NSSA", options);
+        options.set("ML output", 0);
+        options.set("aggregation: type", "Uncoupled");
+        options.set("coarse: max size", 500);
+        options.set("coarse: type", "Amesos-KLU");
+        options.set("smoother: pre or post", "both");
+        // ML estimates eigenvalues from random vectors: the same ones make runs repeat exactly.
+        options.set("initialize random seed", true);
+        if (matrix.symmetric && !high_degree)
+          {
+            options.set("smoother: type", "symmetric Gauss-Seidel");
+            options.set("smoother: sweeps", 1);
+          }
+        else
+          {
+            options.set("smoother: type", "ILU");
+            options.set("smoother: sweeps", 1);
+            options.set("smoother: ifpack overlap", 0);
+          }
+        cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
+        return cycle->IsPreconditionerComputed() != 0;
+      }
+
+      void
+      apply(const Vector &right_hand_side, Vector &solution) override
+      {
+        Epetra_Vector b(copy->RowMap(), false), x(copy->RowMap());
+        std::copy(right_hand_side.begin(), right_hand_side.end(), b.Values());
+        cycle->ApplyInverse(b, x);
+        solution.assign(x.Values(), x.Values() + right_hand_side.size());
+      }
+
+      double
+      setup_cost() const override
+      {
+        return 15.;
+      }
+
+      std::string
+      name() const override
+      {
+        return "algebraic multigrid (Trilinos ML)";
+      }
+
+    private:
+      bool high_degree;
+      std::unique_ptr<Epetra_FECrsMatrix> copy;
+      std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle;
+    };
+  } // namespace
+
+  std::unique_ptr<Preconditioner>
+  make_multigrid(const bool high_degree)
+  {
+    return std::make_unique<Multigrid>(high_degree);
+  }
+} // namespace hereditas

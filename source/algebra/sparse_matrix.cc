@@ -1,0 +1,230 @@
+#include <hereditas/algebra/sparse_matrix.h>
+#include <hereditas/base/vectorize.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hereditas
+{
+  namespace
+  {
+    struct Product
+    {
+      double weight;
+      const double *values;
+      const double *x;
+    };
+
+    HEREDITAS_VECTORIZED void
+    add_product(const Pattern &pattern, const Product a, double *__restrict y)
+    {
+      const int *columns = pattern.columns.data();
+      for (std::size_t row = 0; row < pattern.n_rows(); ++row)
+        {
+          double even = 0., odd = 0.;
+          std::size_t j = pattern.row_start[row];
+          const std::size_t end = pattern.row_start[row + 1];
+          for (; j + 1 < end; j += 2)
+            {
+              even += a.values[j] * a.x[columns[j]];
+              odd += a.values[j + 1] * a.x[columns[j + 1]];
+            }
+          if (j < end)
+            even += a.values[j] * a.x[columns[j]];
+          y[row] += a.weight * (even + odd);
+        }
+    }
+
+    /** Two products for one reading of the pattern. */
+    HEREDITAS_VECTORIZED void
+    add_products(const Pattern &pattern, const Product a, const Product b, double *__restrict y)
+    {
+      const int *columns = pattern.columns.data();
+      for (std::size_t row = 0; row < pattern.n_rows(); ++row)
+        {
+          double first = 0., second = 0.;
+          for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
+            {
+              first += a.values[j] * a.x[columns[j]];
+              second += b.values[j] * b.x[columns[j]];
+            }
+          y[row] += a.weight * first + b.weight * second;
+        }
+    }
+
+    void
+    sum_products(const Pattern &pattern, const std::vector<Product> &products, Vector &result)
+    {
+      result.assign(pattern.n_rows(), 0.);
+      std::size_t i = 0;
+      for (; i + 2 <= products.size(); i += 2)
+        add_products(pattern, products[i], products[i + 1], result.data());
+      if (i < products.size())
+        add_product(pattern, products[i], result.data());
+      pattern.layout->compress(result);
+    }
+  } // namespace
+
+  Pattern::Pattern(std::shared_ptr<const Layout> shared_layout,
+                   const std::vector<int> &groups,
+                   const std::size_t group_size)
+    : layout(std::move(shared_layout))
+  {
+    const std::size_t n = layout->n_local();
+    std::vector<std::size_t> first_group(n + 2, 0);
+    for (const int index : groups)
+      ++first_group[index + 2];
+    std::partial_sum(first_group.begin(), first_group.end(), first_group.begin());
+    std::vector<unsigned int> groups_of_rows(groups.size());
+    for (std::size_t i = 0; i < groups.size(); ++i)
+      groups_of_rows[first_group[groups[i] + 1]++] = i / group_size;
+
+    std::vector<std::size_t> last_seen(n, n);
+    row_start.assign(1, 0);
+    for (std::size_t row = 0; row < n; ++row)
+      {
+        columns.push_back(static_cast<int>(row));
+        last_seen[row] = row;
+        for (std::size_t g = first_group[row]; g < first_group[row + 1]; ++g)
+          for (std::size_t i = 0; i < group_size; ++i)
+            {
+              const int column = groups[groups_of_rows[g] * group_size + i];
+              if (last_seen[column] != row)
+                columns.push_back(column);
+              last_seen[column] = row;
+            }
+        std::sort(columns.begin() + row_start.back(), columns.end());
+        row_start.push_back(columns.size());
+      }
+    columns.shrink_to_fit();
+  }
+
+  std::size_t
+  Pattern::position(const int row, const int column) const
+  {
+    return std::lower_bound(columns.begin() + row_start[row], columns.begin() + row_start[row + 1],
+                            column) -
+           columns.begin();
+  }
+
+  SparseMatrix::SparseMatrix(std::shared_ptr<const Pattern> shared_pattern)
+    : pattern(std::move(shared_pattern))
+    , values(pattern->columns.size(), 0.)
+  {
+  }
+
+  void
+  SparseMatrix::reset(const bool will_be_symmetric)
+  {
+    std::fill(values.begin(), values.end(), 0.);
+    symmetric = will_be_symmetric;
+    ++revision;
+  }
+
+  void
+  SparseMatrix::add_block(const int *indices, const std::size_t n, const double *block)
+  {
+    // With the indices sorted, one walk along a row finds them all.
+    static thread_local std::vector<unsigned int> order;
+    order.resize(n);
+    std::iota(order.begin(), order.end(), 0U);
+    std::sort(order.begin(), order.end(),
+              [&](const auto a, const auto b) { return indices[a] < indices[b]; });
+    const int *columns = pattern->columns.data();
+    for (std::size_t i = 0; i < n; ++i)
+      {
+        std::size_t position = pattern->row_start[indices[i]];
+        for (const unsigned int j : order)
+          {
+            while (columns[position] != indices[j])
+              ++position;
+            values[position++] += block[i * n + j];
+          }
+      }
+  }
+
+  void
+  MatrixSum::add(const double weight, const SparseMatrix &matrix)
+  {
+    for (Entry &entry : list)
+      if (entry.matrix == &matrix)
+        {
+          entry.weight += weight;
+          return;
+        }
+    if (weight != 0.)
+      list.push_back({weight, &matrix});
+  }
+
+  void
+  MatrixSum::add(const double factor, const MatrixSum &other)
+  {
+    for (const Entry &entry : other.list)
+      add(factor * entry.weight, *entry.matrix);
+  }
+
+  bool
+  MatrixSum::symmetric() const
+  {
+    return std::all_of(list.begin(), list.end(),
+                       [](const Entry &entry) { return entry.matrix->symmetric; });
+  }
+
+  void
+  MatrixSum::evaluate(SparseMatrix &result) const
+  {
+    Combination sum;
+    for (const Entry &entry : list)
+      sum.add(entry.weight, entry.matrix->values);
+    sum.evaluate(result.values);
+    result.symmetric = symmetric();
+    ++result.revision;
+  }
+
+  void
+  MatrixSum::multiply(const Vector &x, Vector &result) const
+  {
+    if (list.empty())
+      return result.assign(x.size(), 0.);
+    const Pattern &pattern = *list.front().matrix->pattern;
+    static thread_local std::vector<double> buffer;
+    const double *ghosted = pattern.layout->with_ghosts(x, buffer);
+    std::vector<Product> products;
+    products.reserve(list.size());
+    for (const Entry &entry : list)
+      products.push_back({entry.weight, entry.matrix->values.data(), ghosted});
+    sum_products(pattern, products, result);
+  }
+
+  void
+  ProductSum::add(const double factor, const MatrixSum &matrices, const Combination &vectors)
+  {
+    for (const MatrixSum::Entry &entry : matrices.entries())
+      {
+        auto product = std::find_if(products.begin(), products.end(),
+                                    [&](const auto &other) { return other.first == entry.matrix; });
+        if (product == products.end())
+          product = products.insert(product, {entry.matrix, {}});
+        product->second.add(factor * entry.weight, vectors);
+      }
+  }
+
+  void
+  ProductSum::evaluate(const Layout &layout, Vector &result)
+  {
+    if (products.empty())
+      return result.assign(layout.n_owned(), 0.);
+    factors.resize(std::max(factors.size(), 2 * products.size()));
+    std::vector<Product> list;
+    for (std::size_t i = 0; i < products.size(); ++i)
+      {
+        Vector &x = factors[2 * i];
+        x.resize(layout.n_owned());
+        products[i].second.evaluate(x);
+        list.push_back(
+          {1., products[i].first->values.data(), layout.with_ghosts(x, factors[2 * i + 1])});
+      }
+    sum_products(*products.front().first->pattern, list, result);
+    products.clear();
+  }
+} // namespace hereditas

@@ -1,0 +1,144 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/algebra/vector.h>
+#include <hereditas/base/vectorize.h>
+
+#include <algorithm>
+
+namespace hereditas
+{
+  namespace
+  {
+    HEREDITAS_VECTORIZED double
+    sum_products(const double *a, const double *b, const std::size_t n)
+    {
+      double sum = 0.;
+#pragma omp simd reduction(+ : sum) simdlen(16)
+      for (std::size_t i = 0; i < n; ++i)
+        sum += a[i] * b[i];
+      return sum;
+    }
+
+    HEREDITAS_VECTORIZED void
+    add_one(double *__restrict y, const double factor, const double *x, const std::size_t n)
+    {
+      for (std::size_t i = 0; i < n; ++i)
+        y[i] += factor * x[i];
+    }
+
+    HEREDITAS_VECTORIZED void
+    add_four(double *__restrict y,
+             const Combination::Entry *entries,
+             const std::size_t first,
+             const std::size_t n)
+    {
+      const auto data = [&](const int j) { return entries[j].vector->data() + first; };
+      const double *a = data(0), *b = data(1), *c = data(2), *d = data(3);
+      const double wa = entries[0].weight, wb = entries[1].weight, wc = entries[2].weight,
+                   wd = entries[3].weight;
+      for (std::size_t i = 0; i < n; ++i)
+        y[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+    }
+  } // namespace
+
+  double
+  local_dot(const double *a, const double *b, const std::size_t n)
+  {
+    return sum_products(a, b, n);
+  }
+
+  double
+  dot(const Vector &a, const Vector &b)
+  {
+    return mpi::sum(local_dot(a.data(), b.data(), a.size()));
+  }
+
+  std::vector<double>
+  dot(const std::vector<Vector> &vectors, const std::size_t n, const Vector &v)
+  {
+    constexpr std::size_t stride = 8 * chunk_size;
+    std::vector<double> products(n, 0.);
+    for (std::size_t first = 0; first < v.size(); first += stride)
+      for (std::size_t j = 0; j < n; ++j)
+        products[j] += local_dot(vectors[j].data() + first, v.data() + first,
+                                 std::min(stride, v.size() - first));
+    mpi::sum(products.data(), n);
+    return products;
+  }
+
+  void
+  add(Vector &y, const double factor, const Vector &x)
+  {
+    add_one(y.data(), factor, x.data(), y.size());
+  }
+
+  void
+  scale(Vector &y, const double factor)
+  {
+    for (double &value : y)
+      value *= factor;
+  }
+
+  void
+  Combination::add(const double weight, const Vector &vector)
+  {
+    if (weight == 0.)
+      return;
+    // Neighbouring pieces of the past share vectors. A repeat further back only costs time.
+    constexpr std::size_t look_back = 16;
+    for (std::size_t i = list.size(); i > 0 && i + look_back > list.size(); --i)
+      if (list[i - 1].vector == &vector)
+        {
+          list[i - 1].weight += weight;
+          return;
+        }
+    if (list.empty())
+      list.reserve(look_back);
+    list.push_back({weight, &vector});
+  }
+
+  void
+  Combination::add(const double factor, const Combination &other)
+  {
+    for (const Entry &entry : other.list)
+      add(factor * entry.weight, *entry.vector);
+  }
+
+  double
+  Combination::weight_of(const Vector &vector) const
+  {
+    double weight = 0.;
+    for (const Entry &entry : list)
+      if (entry.vector == &vector)
+        weight += entry.weight;
+    return weight;
+  }
+
+  void
+  Combination::substitute(const Vector &vector, const Combination &replacement)
+  {
+    const double weight = weight_of(vector);
+    list.erase(std::remove_if(list.begin(), list.end(),
+                              [&](const Entry &entry) { return entry.vector == &vector; }),
+               list.end());
+    add(weight, replacement);
+  }
+
+  void
+  Combination::evaluate(Vector &result) const
+  {
+    constexpr std::size_t stride = 8 * chunk_size;
+    for (std::size_t first = 0; first < result.size(); first += stride)
+      evaluate(first, std::min(stride, result.size() - first), result.data() + first);
+  }
+
+  void
+  Combination::evaluate(const std::size_t first, const std::size_t n, double *result) const
+  {
+    std::fill_n(result, n, 0.);
+    std::size_t j = 0;
+    for (; j + 4 <= list.size(); j += 4)
+      add_four(result, &list[j], first, n);
+    for (; j < list.size(); ++j)
+      add_one(result, list[j].weight, list[j].vector->data() + first, n);
+  }
+} // namespace hereditas

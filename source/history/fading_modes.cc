@@ -1,0 +1,209 @@
+#include <hereditas/base/vectorize.h>
+#include <hereditas/history/fading_modes.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace hereditas
+{
+  namespace
+  {
+    using Complex = std::complex<double>;
+
+    /** The inputs that one sweep over a mode takes in: the nodes of a Hermite piece of top order.
+     */
+    constexpr std::size_t width = 7;
+
+    bool
+    oscillates(const ExponentialSum::Mode &mode)
+    {
+      return mode.rate.imag() != 0.;
+    }
+
+    /** state = decay state + sum of weight input; integral += output state. */
+    HEREDITAS_VECTORIZED void
+    sweep(double *__restrict state,
+          const double decay,
+          const double *weights,
+          const double *const *inputs,
+          const double output,
+          double *__restrict integral,
+          const std::size_t n)
+    {
+      std::array<double, width> w{};
+      std::array<const double *, width> in{};
+      std::copy_n(weights, width, w.begin());
+      std::copy_n(inputs, width, in.begin());
+#pragma omp simd
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          const double value =
+            (decay * state[i] + w[0] * in[0][i] + w[1] * in[1][i] + w[2] * in[2][i]) +
+            (w[3] * in[3][i] + w[4] * in[4][i] + w[5] * in[5][i] + w[6] * in[6][i]);
+          state[i] = value;
+          integral[i] += output * value;
+        }
+    }
+
+    HEREDITAS_VECTORIZED void
+    rotate(double *__restrict real,
+           double *__restrict imaginary,
+           const Complex factor,
+           const std::size_t n)
+    {
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          const double a = real[i], b = imaginary[i];
+          real[i] = factor.real() * a - factor.imag() * b;
+          imaginary[i] = factor.imag() * a + factor.real() * b;
+        }
+    }
+
+    /** The vectors that a set of pieces is made of. */
+    std::vector<const Vector *>
+    nodes_of(const std::vector<Piece> &entering, const std::vector<Piece> &leaving)
+    {
+      std::vector<const Vector *> nodes;
+      for (const std::vector<Piece> *pieces : {&entering, &leaving})
+        for (const Piece &piece : *pieces)
+          for (const Piece::Node &node : piece.nodes)
+            if (std::find(nodes.rbegin(), nodes.rend(), node.vector) == nodes.rend())
+              nodes.push_back(node.vector);
+      return nodes;
+    }
+
+    /** Adds @p sign times the integrals of the @p pieces against exp(-rate (time - s)). */
+    void
+    add_weights(const std::vector<Piece> &pieces,
+                const double sign,
+                const Complex rate,
+                const double time,
+                const std::vector<const Vector *> &nodes,
+                std::vector<Complex> &weights)
+    {
+      for (const Piece &piece : pieces)
+        {
+          const auto moments = exponential_moments(rate * piece.length(), piece.degree);
+          const Complex factor = sign * piece.length() * std::exp(-rate * (time - piece.end));
+          for (const Piece::Node &node : piece.nodes)
+            {
+              Complex sum = 0.;
+              for (unsigned int m = 0; m <= piece.degree; ++m)
+                sum += node.polynomial[m] * moments[m];
+              weights[std::find(nodes.begin(), nodes.end(), node.vector) - nodes.begin()] +=
+                factor * sum;
+            }
+        }
+    }
+
+    /** What one pass does to one stored vector. */
+    struct Update
+    {
+      double decay;
+
+      /** If not 1, this vector and the next are first multiplied by it as one complex vector. */
+      Complex rotation;
+
+      std::vector<double> weights;
+      double output;
+    };
+  } // namespace
+
+  FadingModes::FadingModes(ExponentialSum exponentials,
+                           const double tolerance,
+                           const std::size_t vector_size)
+    : exponentials(std::move(exponentials))
+    , forgotten(4. - std::log(tolerance))
+    , integral(vector_size)
+  {
+  }
+
+  void
+  FadingModes::keep_modes_alive_at(const double age)
+  {
+    // A mode that comes back to life starts from zero: all it would hold has faded.
+    std::size_t n_vectors = 0;
+    for (n_alive = 0; n_alive < exponentials.modes.size() &&
+                      exponentials.modes[n_alive].rate.real() * age < forgotten;
+         ++n_alive)
+      n_vectors += oscillates(exponentials.modes[n_alive]) ? 2 : 1;
+    states.resize(n_vectors);
+    for (Vector &state : states)
+      state.resize(integral.size(), 0.);
+  }
+
+  const Vector &
+  FadingModes::update(const std::vector<Piece> &entering,
+                      const std::vector<Piece> &leaving,
+                      const double present,
+                      const double time)
+  {
+    const double elapsed =
+      entering.empty() || n_alive == 0 ? 0. : entering.back().end - reference_time;
+    if (!entering.empty())
+      {
+        reference_time = entering.back().end;
+        keep_modes_alive_at(present - reference_time);
+      }
+
+    const std::vector<const Vector *> nodes = nodes_of(entering, leaving);
+    const std::size_t n_inputs = (nodes.size() + width - 1) / width * width;
+    std::vector<Update> updates;
+    for (std::size_t j = 0; j < n_alive; ++j)
+      {
+        const ExponentialSum::Mode &mode = exponentials.modes[j];
+        std::vector<Complex> weights(n_inputs);
+        add_weights(entering, 1., mode.rate, reference_time, nodes, weights);
+        add_weights(leaving, -1., mode.rate, reference_time, nodes, weights);
+        const Complex decay = std::exp(-mode.rate * elapsed);
+        const Complex output = mode.weight * std::exp(-mode.rate * (time - reference_time));
+        const auto part = [&](const Complex direction) {
+          std::vector<double> result(n_inputs);
+          std::transform(weights.begin(), weights.end(), result.begin(),
+                         [&](const Complex w) { return (w * direction).real(); });
+          return result;
+        };
+        updates.push_back({oscillates(mode) ? 1. : decay.real(), oscillates(mode) ? decay : 1.,
+                           part(1.), output.real()});
+        if (oscillates(mode))
+          updates.push_back({1., 1., part({0., -1.}), -output.imag()});
+      }
+
+    if (nodes.empty() && elapsed == 0.)
+      {
+        Combination sum;
+        for (std::size_t j = 0; j < states.size(); ++j)
+          sum.add(updates[j].output, states[j]);
+        sum.evaluate(integral);
+        return integral;
+      }
+
+    static const std::array<double, chunk_size> zeros{};
+    std::vector<const double *> inputs(std::max(n_inputs, width), zeros.data());
+    for (Update &update : updates)
+      update.weights.resize(inputs.size(), 0.);
+    for (std::size_t first = 0; first < integral.size(); first += chunk_size)
+      {
+        const std::size_t n = std::min(chunk_size, integral.size() - first);
+        for (std::size_t l = 0; l < nodes.size(); ++l)
+          inputs[l] = nodes[l]->data() + first;
+        std::fill_n(&integral[first], n, 0.);
+        for (std::size_t j = 0; j < states.size(); ++j)
+          {
+            const Update &update = updates[j];
+            if (update.rotation != 1.)
+              rotate(&states[j][first], &states[j + 1][first], update.rotation, n);
+            for (std::size_t l = 0; l < inputs.size(); l += width)
+              sweep(&states[j][first], l == 0 ? update.decay : 1., &update.weights[l], &inputs[l],
+                    l + width == inputs.size() ? update.output : 0., &integral[first], n);
+          }
+      }
+    return integral;
+  }
+
+  void
+  FadingModes::serialize(Archive &archive)
+  {
+    archive(reference_time, n_alive, states);
+  }
+} // namespace hereditas

@@ -1,0 +1,258 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
+#include <hereditas/base/timing.h>
+#include <hereditas/output/checkpoint.h>
+#include <hereditas/output/files.h>
+
+#include <zlib.h>
+
+#include <fstream>
+
+namespace hereditas
+{
+  namespace
+  {
+    constexpr std::string_view magic = "Hereditas checkpoint\n";
+
+    std::uint32_t
+    add_to_checksum(const std::uint32_t checksum, const std::string_view bytes)
+    {
+      return bytes.empty() ?
+               checksum :
+               crc32_z(checksum, reinterpret_cast<const unsigned char *>(bytes.data()),
+                       bytes.size());
+    }
+
+    class Writer : public Archive
+    {
+    public:
+      explicit Writer(OutputFile &file)
+        : file(file)
+      {
+        write(magic);
+      }
+
+      bool
+      loading() const override
+      {
+        return false;
+      }
+
+      void
+      finish()
+      {
+        std::uint32_t total = checksum;
+        (*this)(total);
+        file.flush(true);
+      }
+
+    private:
+      void
+      write(const std::string_view bytes)
+      {
+        checksum = add_to_checksum(checksum, bytes);
+        file.write(bytes);
+      }
+
+      void
+      transfer_bytes(void *data, const std::size_t size) override
+      {
+        write({static_cast<const char *>(data), size});
+      }
+
+      OutputFile &file;
+      std::uint32_t checksum = 0;
+    };
+
+    /** Checks the whole file before anything is taken from it. */
+    class Reader : public Archive
+    {
+    public:
+      explicit Reader(const std::filesystem::path &path)
+        : path(path)
+        , file(path, std::ios::binary)
+      {
+        std::error_code error;
+        const std::uintmax_t size = std::filesystem::file_size(path, error);
+        if (error || !file)
+          refuse("cannot be read");
+        std::string buffer(magic.size(), ' ');
+        if (!file.read(buffer.data(), static_cast<std::streamsize>(buffer.size())) ||
+            buffer != magic || size < magic.size() + 2 * sizeof(std::uint32_t))
+          refuse("is damaged, or is not a checkpoint");
+        std::uint32_t version = 0, checksum = 0, stored_checksum = 0;
+        (*this)(version);
+        if (version > Checkpoint::format_version)
+          refuse("has the format version " + std::to_string(version) +
+                 ", so it is damaged or from a later release");
+
+        file.seekg(0);
+        for (std::uintmax_t left = size - sizeof(checksum); left > 0; left -= buffer.size())
+          {
+            buffer.resize(std::min<std::uintmax_t>(left, 1U << 20U));
+            Reader::transfer_bytes(buffer.data(), buffer.size());
+            checksum = add_to_checksum(checksum, buffer);
+          }
+        (*this)(stored_checksum);
+        if (checksum != stored_checksum)
+          refuse("is damaged: its checksum is wrong");
+        file.seekg(magic.size() + sizeof(version));
+      }
+
+      bool
+      loading() const override
+      {
+        return true;
+      }
+
+      [[noreturn]] void
+      refuse(const std::string &cause) const
+      {
+        throw InputError(path.string(),
+                         "this checkpoint " + cause +
+                           ". It was left as it is; without --resume the run starts afresh");
+      }
+
+    private:
+      void
+      transfer_bytes(void *data, const std::size_t size) override
+      {
+        if (size > 0 && !file.read(static_cast<char *>(data), static_cast<std::streamsize>(size)))
+          refuse("is damaged: it ends too early");
+      }
+
+      std::filesystem::path path;
+      std::ifstream file;
+    };
+
+    /** What tells one checkpoint, and one problem, from another. */
+    struct Header
+    {
+      Header(const Problem &problem, const std::uint64_t generation)
+        : generation(generation)
+      {
+        for (const auto &[entry, value] : problem.signature)
+          signature.insert(signature.end(), {entry, value});
+        if (!problem.mesh.file.empty())
+          signature.insert(
+            signature.end(),
+            {"Mesh/File", std::to_string(add_to_checksum(0, read_file(problem.mesh.file)))});
+      }
+
+      void
+      serialize(Archive &archive)
+      {
+        archive(n_ranks, rank, generation, signature);
+      }
+
+      /** An entry of this header to which @p other gives another value or none. */
+      std::optional<std::string>
+      difference(const Header &other) const
+      {
+        std::map<std::string, std::string> values;
+        for (std::size_t i = 0; i + 1 < other.signature.size(); i += 2)
+          values[other.signature[i]] = other.signature[i + 1];
+        for (std::size_t i = 0; i + 1 < signature.size(); i += 2)
+          if (values.count(signature[i]) == 0 || values[signature[i]] != signature[i + 1])
+            return signature[i];
+        return std::nullopt;
+      }
+
+      std::uint32_t n_ranks = mpi::size();
+      std::uint32_t rank = mpi::rank();
+      std::uint64_t generation;
+
+      /** Entries and their values, in turn. */
+      std::vector<std::string> signature;
+    };
+
+    /** Returns the generation. */
+    std::uint64_t
+    read_header(Reader &reader, const Problem &problem)
+    {
+      const Header expected(problem, 0);
+      Header stored = expected;
+      reader(stored);
+      if (stored.n_ranks != expected.n_ranks)
+        reader.refuse("was written by " + std::to_string(stored.n_ranks) +
+                      " MPI rank(s) and cannot be resumed on " + std::to_string(expected.n_ranks));
+      for (const std::optional<std::string> &entry :
+           {stored.difference(expected), expected.difference(stored)})
+        if (entry)
+          reader.refuse("belongs to another problem: " + *entry + " differs");
+      if (stored.rank != expected.rank)
+        reader.refuse("belongs to another rank");
+      return stored.generation;
+    }
+  } // namespace
+
+  Checkpoint::Checkpoint(const Problem &problem)
+    : problem(problem)
+  {
+  }
+
+  std::filesystem::path
+  Checkpoint::file_of(const unsigned int rank) const
+  {
+    return problem.output.directory / (rank == 0 ? "checkpoint.bin" :
+                                                   "checkpoint-" + std::to_string(generation) +
+                                                     "." + std::to_string(rank) + ".bin");
+  }
+
+  bool
+  Checkpoint::exists() const
+  {
+    std::error_code error;
+    return mpi::max(std::filesystem::exists(file_of(0), error) ? 1. : 0.) > 0.;
+  }
+
+  void
+  Checkpoint::save(const State &state)
+  {
+    const Stopwatch stopwatch(Activity::output);
+    const std::filesystem::path previous = file_of(mpi::rank());
+    ++generation;
+    for (const bool turn_of_root : {false, true})
+      mpi::together([&] {
+        if (mpi::is_root() == turn_of_root)
+          replace_file(file_of(mpi::rank()), [&](OutputFile &file) {
+            Writer writer(file);
+            std::uint32_t version = format_version;
+            Header header(problem, generation);
+            writer(version, header);
+            state(writer);
+            writer.finish();
+          });
+      });
+    if (std::error_code error; !mpi::is_root())
+      std::filesystem::remove(previous, error);
+  }
+
+  void
+  Checkpoint::load(const State &state)
+  {
+    std::optional<Reader> reader;
+    mpi::together([&] {
+      if (mpi::is_root())
+        generation = read_header(reader.emplace(file_of(0)), problem);
+    });
+    generation = static_cast<std::uint64_t>(mpi::max(static_cast<double>(generation)));
+    mpi::together([&] {
+      if (!mpi::is_root() &&
+          read_header(reader.emplace(file_of(mpi::rank())), problem) != generation)
+        reader->refuse("does not belong to checkpoint.bin");
+    });
+    state(*reader);
+  }
+
+  void
+  Checkpoint::remove() const
+  {
+    mpi::together([&] {
+      if (mpi::is_root())
+        remove_files(problem.output.directory, [](const std::string &name) {
+          return fits(name, "checkpoint.bin") || fits(name, "checkpoint-#.#.bin");
+        });
+    });
+  }
+} // namespace hereditas

@@ -1,0 +1,142 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
+#include <hereditas/base/timing.h>
+#include <hereditas/output/results.h>
+
+namespace hereditas
+{
+  namespace
+  {
+    constexpr std::array table_names = {"probes.csv", "statistics.csv", "steps.csv"};
+  }
+
+  Results::Results(const Problem &problem, const Space &space)
+    : problem(problem)
+    , space(space)
+    , probe_values(space, problem.output.probes, problem.origin("Output/Probes"))
+    , norms(space)
+  {
+  }
+
+  void
+  Results::open()
+  {
+    const Stopwatch stopwatch(Activity::output);
+    mpi::together([&] {
+      for (std::size_t i = 0; mpi::is_root() && i < tables.size(); ++i)
+        tables[i].emplace(problem.output.directory / table_names[i], written.table_sizes[i]);
+    });
+    if (problem.output.write_vtu)
+      fields.emplace(space, problem.equation.exact_solution, problem.output.directory,
+                     written.frame_times);
+  }
+
+  void
+  Results::start()
+  {
+    open();
+    std::string probe_columns = "time";
+    for (std::size_t p = 1; p <= problem.output.probes.size(); ++p)
+      probe_columns += ",probe_" + std::to_string(p);
+    write_row(probes, probe_columns, {});
+    write_row(statistics,
+              std::string("time,integral,l2_norm,minimum,maximum") +
+                (problem.equation.exact_solution ? ",error_l2,error_h1,error_max" : ""),
+              {});
+    write_row(steps, "step,time,step_size,order,stored_vectors", {});
+  }
+
+  void
+  Results::resume(const Position &position)
+  {
+    mpi::together([&] {
+      for (std::size_t i = 0; mpi::is_root() && i < tables.size(); ++i)
+        {
+          const std::filesystem::path file = problem.output.directory / table_names[i];
+          std::error_code error;
+          if (std::filesystem::file_size(file, error) < position.table_sizes[i] || error)
+            throw InputError(file.string(), "is missing, or shorter than when the checkpoint was "
+                                            "written; restore it, or run without --resume");
+        }
+    });
+    written = position;
+    open();
+  }
+
+  void
+  Results::write_row(const Table table, std::string row, const std::vector<double> &values)
+  {
+    mpi::together([&] {
+      if (!tables[table])
+        return;
+      for (const double value : values)
+        row += "," + exact_text(value);
+      tables[table]->write(row + "\n");
+    });
+  }
+
+  void
+  Results::write_step(const std::uint64_t number,
+                      const double time,
+                      const double size,
+                      const unsigned int order,
+                      const std::size_t stored_vectors)
+  {
+    const Stopwatch stopwatch(Activity::output);
+    write_row(steps,
+              std::to_string(number) + "," + exact_text(time) + "," + exact_text(size) + "," +
+                std::to_string(order) + "," + std::to_string(stored_vectors),
+              {});
+  }
+
+  void
+  Results::write_probes(const double time, const Vector &solution)
+  {
+    const Stopwatch stopwatch(Activity::output);
+    write_row(probes, exact_text(time), probe_values(solution));
+  }
+
+  void
+  Results::write_frame(const double time, const Vector &solution)
+  {
+    const Stopwatch stopwatch(Activity::output);
+    const Norms::Statistics figures = norms.statistics(solution);
+    std::vector<double> row{figures.integral, figures.l2_norm, figures.minimum, figures.maximum};
+    if (problem.equation.exact_solution)
+      {
+        errors = norms.errors(solution, *problem.equation.exact_solution, time);
+        row.insert(row.end(), {errors->l2, errors->h1(), errors->maximum});
+      }
+    if (fields)
+      fields->write(time, solution);
+    write_row(statistics, exact_text(time), row);
+    written.frame_times.push_back(time);
+  }
+
+  Results::Position
+  Results::flush(const bool durable)
+  {
+    const Stopwatch stopwatch(Activity::output);
+    if (fields)
+      fields->write_index();
+    mpi::together([&] {
+      // The statistics go last: their final row tells that a run is complete.
+      for (const Table table : {probes, steps, statistics})
+        if (tables[table])
+          {
+            tables[table]->flush(durable);
+            written.table_sizes[table] = tables[table]->size();
+          }
+    });
+    return written;
+  }
+
+  bool
+  results_are_complete(const Problem &problem)
+  {
+    const std::string table = read_file(problem.output.directory / table_names[1]);
+    return table.find("\n" + exact_text(problem.time.end_time) + ",") != std::string::npos &&
+           table.back() == '\n';
+  }
+} // namespace hereditas

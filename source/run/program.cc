@@ -1,0 +1,49 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
+#include <hereditas/run/program.h>
+
+#include <csignal>
+
+namespace hereditas
+{
+  namespace
+  {
+    int
+    fail(const std::string &cause, const int status)
+    {
+      mpi::report_failure("error: " + cause, status);
+      return status;
+    }
+  } // namespace
+
+  int
+  run_program(const std::function<void()> &body)
+  {
+    // A file that passes its size limit is then an error like a full disk.
+    std::signal(SIGXFSZ, SIG_IGN);
+    const mpi::Session session;
+    try
+      {
+        body();
+        return 0;
+      }
+    catch (const InputError &error)
+      {
+        return fail(error.what(), 2);
+      }
+    catch (const std::bad_alloc &)
+      {
+        return fail(
+          "out of memory; use fewer cells, a lower degree, Solver/Method = multigrid or more nodes",
+          1);
+      }
+    catch (const std::exception &error)
+      {
+        return fail(error.what(), 1);
+      }
+    catch (const int code)
+      {
+        return fail("Trilinos failed with the code " + std::to_string(code), 1);
+      }
+  }
+} // namespace hereditas

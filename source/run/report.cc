@@ -1,0 +1,133 @@
+#include "report.h"
+
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/format.h>
+#include <hereditas/base/timing.h>
+#include <hereditas/basis/dual_bernstein.h>
+
+#include <sys/resource.h>
+
+namespace hereditas
+{
+  namespace
+  {
+    std::string
+    count(const std::uint64_t n, const std::string &noun)
+    {
+      return std::to_string(n) + " " + noun + (n == 1 ? "" : "s");
+    }
+
+    void
+    report_forward_euler(const Problem &problem, const double limit, Log &log)
+    {
+      const std::string bound = rounded_text(limit, 4) + " (1/" + rounded_text(1. / limit, 4) + ")";
+      if (limit == 0.)
+        log.warn(problem.origin("Time/Scheme") +
+                 ": forward Euler is unstable at every step size here, since nothing damps the "
+                 "convection (its stability limit is 0); use bdf or crank-nicolson");
+      else if (problem.time.step.value_or(0.) > limit)
+        log.warn(problem.origin("Time/Step") + ": forward Euler is unstable: the step " +
+                 rounded_text(*problem.time.step, 4) + " is past its stability limit of " + bound +
+                 "; shorten the step, or use bdf");
+      else if (limit < problem.time.end_time)
+        log.info("  forward Euler is stable up to the step " + bound);
+    }
+
+    void
+    report_growing_modes(const Problem &problem, Log &log)
+    {
+      const Coefficients &coefficients = problem.equation.coefficients;
+      const double time = problem.time.end_time;
+      // A negative reaction makes the equation's own modes grow, which is no fault of the method.
+      const double limit = critical_order(
+        problem.element.degree, coefficients.diffusion.at_time(time),
+        coefficients.velocity[0].at_time(time), std::max(0., coefficients.reaction.at_time(time)),
+        problem.mesh.cell_width(0));
+      if (problem.equation.order > limit)
+        log.warn(problem.origin("Element/Family") + ": dual-bernstein of degree " +
+                 std::to_string(problem.element.degree) +
+                 " has growing modes above the critical time derivative order " +
+                 rounded_text(limit, 3) + ", and this problem has " +
+                 rounded_text(problem.equation.order) + "; bernstein is the stable choice");
+    }
+
+    std::string
+    timing_summary()
+    {
+      std::vector<std::pair<std::string, double>> totals = Stopwatch::totals();
+      std::sort(totals.begin(), totals.end(),
+                [](const auto &a, const auto &b) { return a.second > b.second; });
+      double total = 0.;
+      for (const auto &[activity, seconds] : totals)
+        total += seconds;
+      std::string line = "Time: " + rounded_text(total, 3) + " s (";
+      for (const auto &[activity, seconds] : totals)
+        if (seconds >= 0.01 * total)
+          line += (line.back() == '(' ? "" : ", ") + activity + " " +
+                  std::to_string(std::lround(100. * seconds / total)) + "%";
+      return line + ")";
+    }
+  } // namespace
+
+  void
+  report_setup(const Problem &problem, const Stepper &stepper, Log &log)
+  {
+    const Space &space = stepper.integrator.space;
+    const auto n_cells =
+      static_cast<std::uint64_t>(mpi::sum(static_cast<double>(space.grid.n_cells())));
+    log.info(std::to_string(problem.dimension) + "D, " + name(problem.element.family) +
+             " of degree " + std::to_string(problem.element.degree) +
+             (space.streamline ? " with SUPG" : "") + ", " + count(n_cells, "cell") + ", " +
+             count(space.layout().n_global(), "unknown") +
+             (mpi::size() > 1 ? " on " + count(mpi::size(), "rank") : ""));
+    log.info("  " + name(problem.time.scheme) +
+             (problem.time.step ? " with the step " + rounded_text(*problem.time.step) :
+                                  " with adaptive steps") +
+             " to t = " + rounded_text(problem.time.end_time));
+    for (const std::string &method : stepper.integrator.methods())
+      log.info("  " + method);
+    if (const std::optional<double> limit = stepper.stable_step())
+      report_forward_euler(problem, *limit, log);
+    if (problem.element.family == Family::dual_bernstein)
+      report_growing_modes(problem, log);
+  }
+
+  void
+  report_progress(const Problem &problem,
+                  const double time,
+                  const std::uint64_t n_steps,
+                  const StepControl::Step &step,
+                  Log &log)
+  {
+    if (log.wants_progress())
+      log.progress(std::to_string(static_cast<int>(100. * time / problem.time.end_time)) +
+                   "%  t = " + rounded_text(time, 4) + "  step " + std::to_string(n_steps) +
+                   " of size " + rounded_text(step.size, 2) + " and order " +
+                   std::to_string(step.order));
+  }
+
+  void
+  report_end(const Problem &problem,
+             const Stepper &stepper,
+             const std::uint64_t n_steps,
+             const std::optional<Norms::Errors> &errors,
+             Log &log)
+  {
+    const LinearSolver &solver = stepper.integrator.solver;
+    log.info("Reached t = " + rounded_text(problem.time.end_time) + " in " +
+             count(n_steps, "step") + " (" + std::to_string(stepper.n_rejected()) + " rejected)");
+    log.info("  " + count(solver.statistics().solves, "linear solve") + " by " + solver.name() +
+             ": " + count(solver.statistics().setups, "set-up") + ", " +
+             count(solver.statistics().applications, "application"));
+    if (errors)
+      log.info("  error at the end: L2 " + rounded_text(errors->l2, 4) + ", H1 " +
+               rounded_text(errors->h1(), 4) + ", maximum " + rounded_text(errors->maximum, 4));
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    log.info(timing_summary() + "; peak memory " +
+             std::to_string(std::lround(mpi::max(static_cast<double>(usage.ru_maxrss)) / 1024.)) +
+             " MB" + (mpi::size() > 1 ? " a rank" : ""));
+    log.info("Results are in " + problem.output.directory.string() +
+             (problem.output.write_vtu ? "; open solution.pvd in ParaView" : ""));
+  }
+} // namespace hereditas

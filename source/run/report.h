@@ -1,0 +1,27 @@
+#pragma once
+
+#include <hereditas/output/log.h>
+#include <hereditas/space/norms.h>
+#include <hereditas/time/stepper.h>
+
+namespace hereditas
+{
+  /** How the problem will be solved, and warnings about schemes that will be unstable. */
+  void
+  report_setup(const Problem &problem, const Stepper &stepper, Log &log);
+
+  void
+  report_progress(const Problem &problem,
+                  double time,
+                  std::uint64_t n_steps,
+                  const StepControl::Step &step,
+                  Log &log);
+
+  /** The work done, the error if it is known, and where the time went. */
+  void
+  report_end(const Problem &problem,
+             const Stepper &stepper,
+             std::uint64_t n_steps,
+             const std::optional<Norms::Errors> &errors,
+             Log &log);
+} // namespace hereditas

@@ -1,0 +1,196 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
+#include <hereditas/space/boundary_parts.h>
+#include <hereditas/space/space.h>
+
+#include <cmath>
+
+namespace hereditas
+{
+  namespace
+  {
+    const Problem &
+    check_ranks(const Problem &problem)
+    {
+      if (problem.element.family == Family::dual_bernstein && mpi::size() > 1)
+        throw InputError(problem.origin("Element/Family"),
+                         "dual-bernstein has one cell and runs on one rank; start it without "
+                         "mpirun, or use bernstein");
+      return problem;
+    }
+
+    std::shared_ptr<const Pattern>
+    make_pattern(const Problem &problem, const Grid &grid)
+    {
+      if (problem.element.family != Family::dual_bernstein ||
+          problem.equation.source.depends_on_solution())
+        return std::make_shared<Pattern>(grid.layout, grid.cell_dofs, grid.dofs_per_cell);
+      std::vector<int> five_diagonals;
+      for (int i = 0; i + 2 < static_cast<int>(grid.dofs_per_cell); ++i)
+        five_diagonals.insert(five_diagonals.end(), {i, i + 1, i + 2});
+      return std::make_shared<Pattern>(grid.layout, five_diagonals, 3);
+    }
+
+    std::vector<int>
+    dirichlet_indices(const Space &space)
+    {
+      std::vector<double> marks(space.layout().n_local(), 0.), buffer;
+      for (const Space::Boundary &boundary : space.boundaries)
+        if (boundary.condition.type == BoundaryType::dirichlet)
+          CellLoop(space.grid, *space.element, space.gauss_rule(0), boundary.faces)
+            .run(0, [&](CellBatch &batch) {
+              for (std::size_t i = 0; i < batch.n_cells * batch.shapes.n_functions; ++i)
+                marks[batch.dofs(0)[i]] = 1.;
+            });
+      // A rank may touch such an unknown without having one of its faces.
+      space.layout().compress(marks);
+      const double *shared = space.layout().with_ghosts(marks, buffer);
+      std::vector<int> indices;
+      for (std::size_t i = 0; i < space.layout().n_local(); ++i)
+        if (shared[i] > 0.)
+          indices.push_back(static_cast<int>(i));
+      return indices;
+    }
+
+    Space::Range
+    coordinate_range(const Grid &grid, const unsigned int d)
+    {
+      if (grid.is_box)
+        return {grid.box_knots[d].front(), grid.box_knots[d].back()};
+      Space::Range side{INFINITY, -INFINITY};
+      for (const Point &vertex : grid.cell_vertices)
+        side = {std::min(side.minimum, vertex[d]), std::max(side.maximum, vertex[d])};
+      return {mpi::min(side.minimum), mpi::max(side.maximum)};
+    }
+
+    CellLoop
+    cell_centres(const Space &space)
+    {
+      return {space.grid, *space.element, [&](const std::optional<unsigned int> face) {
+                return space.element->quadrature(1, face);
+              }};
+    }
+  } // namespace
+
+  Space::Space(const Problem &problem)
+    : settings(problem.element)
+    , grid(make_grid(check_ranks(problem)))
+    , element(make_element(problem, grid))
+    , pattern(make_pattern(problem, grid))
+    , solver_kind(choose_solver(grid.dimension, settings.degree, layout().n_global()))
+  {
+    for (unsigned int d = 0; d < grid.dimension; ++d)
+      bounding_box[d] = coordinate_range(grid, d);
+    if (grid.dimension > 1 && problem.solver != SolverChoice::automatic)
+      solver_kind =
+        problem.solver == SolverChoice::direct ? SolverKind::direct : SolverKind::multigrid;
+
+    std::vector<std::vector<unsigned int>> faces = assign_boundary_faces(problem, grid);
+    for (std::size_t p = 0; p < faces.size(); ++p)
+      if (mpi::sum(static_cast<double>(faces[p].size())) > 0.)
+        boundaries.push_back(
+          {problem.boundary[p], faces[p],
+           make_galerkin_assembler(CellLoop(grid, *element, gauss_rule(1), faces[p]))});
+    fixed = dirichlet_indices(*this);
+
+    // The reader has checked a box; the cells of a mesh file are known only now.
+    const Expression &diffusion = problem.equation.coefficients.diffusion;
+    if (const Range values = grid.is_box ? Range{} : range(diffusion, problem.time.end_time);
+        values.minimum < -1e-12 * values.magnitude())
+      throw InputError(diffusion.origin(), "is negative on the mesh (" +
+                                             rounded_text(values.minimum) +
+                                             "), which makes the problem ill-posed");
+
+    const Streamline upwinding(problem);
+    if (settings.family != Family::dual_bernstein &&
+        upwinding.acts_on(CellLoop(grid, *element, gauss_rule(1)), problem.time.end_time))
+      streamline = upwinding;
+  }
+
+  CellLoop::Rule
+  Space::gauss_rule(const unsigned int extra) const
+  {
+    const unsigned int n = settings.quadrature_points.value_or(element->gauss_points() + extra);
+    return
+      [this, n](const std::optional<unsigned int> face) { return element->quadrature(n, face); };
+  }
+
+  std::unique_ptr<Assembler>
+  Space::make_assembler(const unsigned int extra_points, const bool upwind) const
+  {
+    if (settings.family == Family::dual_bernstein)
+      return make_dual_bernstein_assembler(grid, *element);
+    return make_galerkin_assembler(CellLoop(grid, *element, gauss_rule(extra_points)),
+                                   upwind ? streamline : std::nullopt);
+  }
+
+  LinearSolver
+  Space::make_solver() const
+  {
+    return {pattern, fixed, solver_kind, settings.degree};
+  }
+
+  Space::Range
+  Space::range(const Expression &formula, const double end_time) const
+  {
+    if (const std::optional<double> value = formula.constant_value())
+      return {*value, *value};
+    const unsigned int n_times = formula.depends_on(variables::t) ? 17 : 1;
+    Range result{INFINITY, -INFINITY};
+    std::vector<double> values;
+    cell_centres(*this).run(0, [&](CellBatch &batch) {
+      for (unsigned int i = 0; i < n_times; ++i)
+        {
+          batch.sample(formula, Arguments().set(variables::t, end_time * std::pow(i / 16., 1.7)),
+                       values);
+          for (const double value : values)
+            if (std::isfinite(value))
+              result = {std::min(result.minimum, value), std::max(result.maximum, value)};
+        }
+    });
+    return {mpi::min(result.minimum), mpi::max(result.maximum)};
+  }
+
+  std::vector<Arguments>
+  Space::sample_points(const unsigned int n) const
+  {
+    constexpr std::array names = {variables::x, variables::y, variables::z, variables::material};
+    const Mapping centre(grid, *make_vertex_element(grid),
+                         element->quadrature(1, std::nullopt).points);
+    const std::size_t n_here = std::min<std::size_t>(grid.n_cells(), 1 + n / mpi::size());
+    std::vector<double> samples(n_here * names.size(), 0.);
+    for (std::size_t i = 0; i < n_here; ++i)
+      {
+        // Multiples of the golden ratio do not fall into step with the rows of a box.
+        const std::size_t cell =
+          n_here == grid.n_cells() ?
+            i :
+            static_cast<std::size_t>(std::fmod(0.5 + 0.6180339887 * i, 1.) * grid.n_cells());
+        for (unsigned int d = 0; d < grid.dimension; ++d)
+          centre.coordinates(cell, d, &samples[i * names.size() + d]);
+        samples[i * names.size() + 3] = grid.is_box ? 0. : grid.materials[cell];
+      }
+    samples = mpi::concatenate(samples);
+    std::vector<Arguments> points(samples.size() / names.size());
+    for (std::size_t i = 0; i < samples.size(); ++i)
+      points[i / names.size()].set(names[i % names.size()], samples[i]);
+    return points;
+  }
+
+  double
+  Space::extent() const
+  {
+    double longest = 0.;
+    for (const Range &side : bounding_box)
+      longest = std::max(longest, side.maximum - side.minimum);
+    return longest;
+  }
+
+  double
+  Space::radius() const
+  {
+    return std::max(
+      {bounding_box[0].magnitude(), bounding_box[1].magnitude(), bounding_box[2].magnitude()});
+  }
+} // namespace hereditas

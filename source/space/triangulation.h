@@ -1,0 +1,26 @@
+#pragma once
+
+#include <hereditas/input/problem.h>
+
+#include <deal.II/grid/tria.h>
+
+namespace hereditas
+{
+  /** The mesh of a problem. This rank's cells are those whose subdomain is its rank. */
+  template <int dim>
+  struct Mesh
+  {
+    explicit Mesh(const Problem &problem);
+
+    bool
+    owns(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
+
+    std::unique_ptr<dealii::Triangulation<dim>> triangulation;
+
+    /** Whether p4est holds it. Otherwise every rank has all cells while it is being set up. */
+    bool distributed = false;
+
+    /** A face can have several physical tags, so its boundary id is an index into this list. */
+    std::vector<std::vector<unsigned int>> face_tags;
+  };
+} // namespace hereditas

@@ -1,0 +1,115 @@
+#include <hereditas/time/error_estimator.h>
+
+#include <cmath>
+
+namespace hereditas
+{
+  namespace
+  {
+    double
+    estimate_time_scale(const Problem &problem, const Space &space)
+    {
+      const double end_time = problem.time.end_time, wave_number = M_PI / space.extent();
+      const auto magnitude = [&](const Expression &formula) {
+        return space.range(formula, end_time).magnitude();
+      };
+      const Coefficients &coefficients = problem.equation.coefficients;
+      double rate =
+        magnitude(coefficients.diffusion) * wave_number * wave_number * problem.dimension +
+        magnitude(coefficients.reaction);
+      for (const Expression &velocity : coefficients.velocity)
+        rate += magnitude(velocity) * wave_number;
+      return std::clamp(std::pow(rate, -1. / problem.equation.order), 1e-18 * end_time, end_time);
+    }
+  } // namespace
+
+  ErrorEstimator::ErrorEstimator(const Problem &problem, const Integrator &integrator)
+    : integrator(integrator)
+    , settings(problem.time)
+    , derivative_order(problem.equation.order)
+    , characteristic_time(estimate_time_scale(problem, integrator.space))
+    , accepted_size(integrator.solution_norm())
+    , peak(accepted_size)
+  {
+  }
+
+  double
+  ErrorEstimator::allowed(const double end) const
+  {
+    return allowed(end, accepted_size);
+  }
+
+  double
+  ErrorEstimator::allowed(const double end, const double size) const
+  {
+    double error = settings.absolute_tolerance + settings.relative_tolerance * size;
+    // Local errors add up, and a tighter tolerance takes more steps. This keeps the sum in
+    // proportion.
+    if (settings.relative_tolerance > 0.)
+      error *= std::min(1., std::pow(settings.relative_tolerance / 1e-6, 0.15));
+    error = std::max(error, 1e-14 * size);
+
+    // Under a Caputo derivative, an error made at the age a of a singularity has shrunk by
+    // (a / b)^(1 - order) at the age b.
+    const double resolved =
+      settings.resolved_from.value_or(std::max(1e-4 * characteristic_time, 1e-5 * restart_time));
+    if (derivative_order < 1. && end - restart_time < resolved)
+      error *= std::pow(resolved / (end - restart_time), 1. - derivative_order);
+    return std::max(error, std::numeric_limits<double>::min());
+  }
+
+  std::vector<double>
+  ErrorEstimator::estimate(const unsigned int order)
+  {
+    const Past &past = integrator.past();
+    const double end = past.level(0).time, step = end - past.level(1).time;
+    const std::vector<double> differences = integrator.prediction_errors(order);
+    // An oscillation keeps its size while it passes through zero.
+    trial_size = std::max(integrator.solution_norm(), std::min(peak, 8. * differences[0]));
+    const double unit = allowed(end, trial_size);
+
+    std::vector<double> errors(order + 1, 0.);
+    for (unsigned int j = 1; j <= order; ++j)
+      {
+        const double constant = settings.scheme == Scheme::crank_nicolson && j == 2 ? 0.25 : 1.;
+        errors[j] = constant * step / (end - past.level(j + 1).time) * differences[j] / unit;
+        // The running integral of u is one degree higher than u, and may be wrong where u is exact.
+        if (integrator.has_stiff_memory())
+          errors[j] = std::max(errors[j], step / std::max(end, 0.01 * settings.end_time) *
+                                            differences[j - 1] / (j + 1) / unit);
+      }
+    return errors;
+  }
+
+  double
+  ErrorEstimator::estimate_first(const Vector &halfway)
+  {
+    const Past &past = integrator.past();
+    Combination bend(halfway);
+    bend.add(-0.5, past.level(0).values);
+    bend.add(-0.5, past.level(1).values);
+    trial_size = std::max(integrator.solution_norm(), accepted_size);
+    return 2. * integrator.space.layout().norms({bend}).front() /
+           allowed(past.level(0).time, trial_size);
+  }
+
+  void
+  ErrorEstimator::accept()
+  {
+    accepted_size = trial_size;
+    peak = std::max(peak, trial_size);
+  }
+
+  void
+  ErrorEstimator::restart()
+  {
+    restart_time = integrator.time();
+    accepted_size = std::max(accepted_size, integrator.solution_norm());
+  }
+
+  void
+  ErrorEstimator::serialize(Archive &archive)
+  {
+    archive(restart_time, accepted_size, peak);
+  }
+} // namespace hereditas

@@ -1,0 +1,157 @@
+#include <hereditas/time/integrator.h>
+
+#include <cmath>
+
+namespace hereditas
+{
+  namespace
+  {
+    double
+    implicit_weight(const Scheme scheme)
+    {
+      return scheme == Scheme::forward_euler ? 0. : scheme == Scheme::crank_nicolson ? 0.5 : 1.;
+    }
+
+    std::shared_ptr<const Prehistory>
+    make_prehistory(const Problem &problem, const Space &space, Projector &projector)
+    {
+      const TimeSettings &time = problem.time;
+      double reach =
+        time.start == Start::history ?
+          time.order.value_or(1) * time.step.value_or(time.maximum_step.value_or(time.end_time)) :
+          0.;
+      for (const DelayTerm &delay : problem.equation.delays)
+        reach = std::max(reach, Lag(delay.lag, time.end_time).reach());
+      for (const MemoryTerm &memory : problem.equation.memories)
+        reach = std::max(reach, memory.window.value_or(0.));
+      return std::make_shared<Prehistory>(problem.equation.history, space.radius(), reach,
+                                          std::ref(projector), space.layout(),
+                                          history_tolerance(time), 1e-4 * time.absolute_tolerance);
+    }
+
+    /** Whether, within a step, the term can act more strongly on fine modes than the diffusion
+     * does. */
+    bool
+    is_stiff(const MemoryTerm &memory,
+             const Kernel &kernel,
+             const Problem &problem,
+             const Space &space)
+    {
+      const double end_time = problem.time.end_time;
+      const auto magnitude = [&](const Expression &formula) {
+        return space.range(formula, end_time).magnitude();
+      };
+      double strength = magnitude(memory.coefficients.diffusion);
+      for (const Expression &velocity : memory.coefficients.velocity)
+        strength += 0.1 * magnitude(velocity) * space.extent();
+      if (strength == 0.)
+        return false;
+
+      constexpr int n_parts = 8;
+      const double length =
+        std::min(problem.time.step.value_or(0.01 * end_time), memory.window.value_or(end_time)) /
+        n_parts;
+      std::vector<AgeInterval> ages(n_parts);
+      for (int i = 0; i < n_parts; ++i)
+        ages[i] = {i * length, length};
+      std::vector<Moments> moments;
+      kernel.moments(end_time, ages, 0, moments);
+      double weight = 0.;
+      for (const Moments &part : moments)
+        weight += std::abs(part[0]);
+      return space.range(problem.equation.coefficients.diffusion, end_time).minimum <=
+             2. * strength * weight;
+    }
+  } // namespace
+
+  Integrator::Integrator(const Problem &problem, const Space &space)
+    : Integrator(problem, space, Projector(space))
+  {
+  }
+
+  Integrator::Integrator(const Problem &problem, const Space &space, Projector projector)
+    : space(space)
+    , system(problem, space)
+    , solver(space.make_solver())
+    , settings(problem.time)
+    , theta(implicit_weight(settings.scheme))
+    , prehistory(make_prehistory(problem, space, projector))
+    , levels(prehistory, space.layout().n_owned())
+  {
+    levels.append(0., 0) = projector(problem.equation.initial_value, 0.);
+    accepted_norm = norm = space.layout().norm(solution());
+    make_terms(problem);
+    if (!system.nonlinear_source.is_zero())
+      nonlinearity.emplace(system.nonlinear_source, space);
+
+    initial_jump = boundary_jump().has_value();
+    if (!prehistory->pieces.empty())
+      {
+        Combination jump = prehistory->pieces.back().value(0.);
+        jump.add(-1., solution());
+        residual.resize(solution().size());
+        jump.evaluate(residual);
+        initial_jump =
+          initial_jump || space.layout().norm(residual) >
+                            10. * history_tolerance(settings) * norm + settings.absolute_tolerance;
+      }
+  }
+
+  void
+  Integrator::make_terms(const Problem &problem)
+  {
+    derivative = make_time_derivative(levels, problem.equation.order, settings);
+    for (const DelayTerm &delay : problem.equation.delays)
+      terms.push_back(make_delay(levels, Lag(delay.lag, settings.end_time)));
+    for (const MemoryTerm &memory : problem.equation.memories)
+      {
+        std::unique_ptr<Kernel> kernel = make_formula_kernel(
+          memory.kernel, memory.window.value_or(settings.end_time), settings.end_time);
+        const bool stiff = is_stiff(memory, *kernel, problem, space);
+        stiff_memory = stiff_memory || stiff;
+        terms.push_back(
+          make_memory(levels, prehistory, memory, std::move(kernel), stiff, settings));
+      }
+    readings.resize(terms.size());
+  }
+
+  void
+  Integrator::start_from_history(const double step, const unsigned int order)
+  {
+    const Vector initial = solution();
+    levels.remove_newest();
+    for (unsigned int back = order; back > 0; --back)
+      {
+        const double time = -step * back;
+        levels.pieces()[levels.piece_after(time)].value(time).evaluate(levels.append(time, 0));
+      }
+    levels.append(0., 0) = initial;
+    n_smooth = order + 1;
+  }
+
+  std::vector<std::string>
+  Integrator::methods() const
+  {
+    std::vector<std::string> lines{derivative->method()};
+    for (const std::unique_ptr<Term> &term : terms)
+      lines.push_back(term->method());
+    lines.erase(std::remove(lines.begin(), lines.end(), ""), lines.end());
+    return lines;
+  }
+
+  void
+  Integrator::serialize(Archive &archive)
+  {
+    archive(present, accepted_norm, n_smooth, levels, *derivative, system);
+    norm = accepted_norm;
+    for (const std::unique_ptr<Term> &term : terms)
+      archive(*term);
+    std::vector<const SparseMatrix *> matrices = system.matrices();
+    if (nonlinearity)
+      {
+        archive(*nonlinearity);
+        matrices.push_back(&nonlinearity->matrix());
+      }
+    solver.serialize(archive, matrices);
+  }
+} // namespace hereditas

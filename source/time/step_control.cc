@@ -1,0 +1,71 @@
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
+#include <hereditas/time/step_control.h>
+
+#include <cmath>
+
+namespace hereditas
+{
+  unsigned int
+  highest_order(const TimeSettings &settings)
+  {
+    if (settings.scheme == Scheme::bdf)
+      return settings.order.value_or(max_order);
+    return settings.scheme == Scheme::crank_nicolson ? 2 : 1;
+  }
+
+  void
+  give_up(const Integrator &integrator, const std::string &reason)
+  {
+    throw RunError("the run cannot go on beyond t = " + rounded_text(integrator.time(), 8) +
+                   ", however short the step: " + reason + ". The solution has the size " +
+                   rounded_text(integrator.solution_norm(), 3) +
+                   " there; it may blow up in finite time");
+  }
+
+  double
+  forward_euler_limit(const Problem &problem, const Space &space, const System &system)
+  {
+    LinearSolver solver = space.make_solver();
+    double limit = INFINITY;
+    for (const double share : {0., 0.37, 0.71, 1.})
+      {
+        if (share > 0. && system.operators_are_steady())
+          break;
+        const double time = share * problem.time.end_time;
+        const MatrixSum mass = system.mass.at(time);
+        MatrixSum stiffness = system.instantaneous.at(time);
+        for (std::size_t i = 0; i < problem.equation.delays.size(); ++i)
+          {
+            const MatrixSum delayed = system.past[i].at(time);
+            for (const MatrixSum::Entry &entry : delayed.entries())
+              stiffness.add(std::abs(entry.weight), *entry.matrix);
+          }
+
+        Vector image;
+        const LinearMap map = [&](const Vector &v, Vector &result) {
+          stiffness.multiply(v, image);
+          if (!solver.solve(mass, image, {0., 1e-10}, result))
+            throw RunError("the mass matrix cannot be inverted");
+        };
+        // In the inner product of a symmetric mass matrix, a symmetric operator has real estimates.
+        const LinearMap inner_product = [&](const Vector &v, Vector &result) {
+          if (mass.symmetric())
+            mass.multiply(v, result);
+          else
+            result = v;
+        };
+        const std::vector<std::complex<double>> eigenvalues =
+          ritz_values(space.layout(), map, inner_product, 80);
+        double largest = 0.;
+        for (const std::complex<double> lambda : eigenvalues)
+          largest = std::max(largest, std::abs(lambda));
+        // A mode that grows in the equation itself is no fault of the scheme.
+        for (const std::complex<double> lambda : eigenvalues)
+          if (std::abs(lambda) > 1e-7 * largest && lambda.real() > -1e-9 * largest)
+            limit = std::min(
+              limit, lambda.real() > 1e-9 * largest ? 2. * lambda.real() / std::norm(lambda) : 0.);
+      }
+    return limit;
+  }
+} // namespace hereditas
