@@ -1,0 +1,142 @@
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
+#include <hereditas/run/shape_parameter.h>
+
+#include <charconv>
+#include <cmath>
+
+#include "shape_pilot.h"
+#include "shape_profiles.h"
+
+namespace hereditas
+{
+  namespace
+  {
+    /** A smaller gain may be an error of the pilot. */
+    constexpr double least_gain = 1.1;
+
+    /** The omega of each direction, with the factor by which it beats polynomials. */
+    struct Choice
+    {
+      Point frequencies{};
+      double gain = 1.;
+    };
+
+    /** Few enough digits to type, so that the line in the log reproduces the run. */
+    double
+    rounded(double value)
+    {
+      const std::string text = rounded_text(value, 7);
+      std::from_chars(text.data(), text.data() + text.size(), value);
+      return value;
+    }
+
+    Problem
+    with_frequencies(Problem problem, const Point &frequencies)
+    {
+      std::string text;
+      for (unsigned int d = 0; d < problem.dimension; ++d)
+        {
+          const double omega = rounded(frequencies[d]);
+          problem.element.shape_parameter.push_back(omega * Expression::variable(variables::h));
+          text += (d == 0 ? "" : "; ") + (omega == 0. ? "0" : exact_text(omega) + "*h");
+        }
+      problem.texts["Element/Shape parameter"] = text;
+      return problem;
+    }
+
+    /** The frequencies with which single cells approximate the pilot best. This takes no solve. */
+    Point
+    fit_frequencies(const shape::Pilot &pilot)
+    {
+      const Problem &trial = pilot.trial;
+      const unsigned int degree = trial.element.degree;
+      const BezierKind kind =
+        trial.element.family == Family::c_bezier ? BezierKind::circular : BezierKind::hyperbolic;
+      Point frequencies{};
+      for (unsigned int d = 0; d < trial.dimension; ++d)
+        {
+          const shape::Profiles profiles(pilot.snapshots, d, trial.mesh.refined_cells(d));
+          const double parameter = profiles.best_parameter(kind, degree);
+          const double misfit = profiles.misfit(BezierBasis(kind, degree, parameter));
+          if (profiles.misfit(BezierBasis(kind, degree)) > least_gain * misfit + profiles.noise())
+            frequencies[d] = parameter / trial.mesh.cell_width(d);
+        }
+      return frequencies;
+    }
+
+    /** How far a real solve ends up from the pilot; infinitely far if it fails or crawls. */
+    shape::Distance
+    trial_error(const shape::Pilot &pilot, const Point &frequencies)
+    {
+      try
+        {
+          return distance(pilot.snapshots,
+                          take_snapshots(with_frequencies(pilot.trial, frequencies),
+                                         pilot.snapshots.lattice,
+                                         1000 + 10 * pilot.snapshots.n_steps));
+        }
+      catch (const RunError &)
+        {
+          return {INFINITY, INFINITY};
+        }
+    }
+
+    /**
+     * The fit knows nothing of the equation, and a Galerkin solution can be much worse than the
+     * best approximation. So real solves have the last word, and shrink the frequencies while that
+     * helps.
+     */
+    Choice
+    confirm(const shape::Pilot &pilot, Point frequencies)
+    {
+      Choice best;
+      if (frequencies == Point{})
+        return best;
+      const shape::Distance polynomial = trial_error(pilot, {});
+      for (int attempt = 0; attempt < 4; ++attempt)
+        {
+          const shape::Distance error = trial_error(pilot, frequencies);
+          const double gain = polynomial.overall / error.overall;
+          if (gain > std::max(least_gain, best.gain) &&
+              error.at_end <= polynomial.at_end + pilot.trial.time.absolute_tolerance)
+            best = {frequencies, gain};
+          else if (best.gain > 1.)
+            break;
+          if (best.gain > 10.)
+            break;
+          for (double &omega : frequencies)
+            omega *= 0.6;
+        }
+      return best;
+    }
+  } // namespace
+
+  Problem
+  choose_shape_parameter(Problem problem, Log &log)
+  {
+    const ElementSettings &element = problem.element;
+    if ((element.family != Family::c_bezier && element.family != Family::h_bezier) ||
+        !element.shape_parameter.empty())
+      return problem;
+
+    Choice choice;
+    std::string reason;
+    try
+      {
+        const shape::Pilot pilot(problem);
+        choice = confirm(pilot, fit_frequencies(pilot));
+        reason = choice.gain > 1. ?
+                   "estimated gain over polynomials: " + rounded_text(choice.gain, 3) + " times" :
+                   "the polynomial limit; no other value promises a gain";
+      }
+    catch (const std::runtime_error &error)
+      {
+        // If the fault lies in the problem, the run itself will say so.
+        reason = std::string("the polynomial limit, since the pilot solve failed: ") + error.what();
+      }
+    problem = with_frequencies(std::move(problem), choice.frequencies);
+    log.info("Shape parameter = " + problem.texts["Element/Shape parameter"] + " (" + reason + ")");
+    return problem;
+  }
+} // namespace hereditas
