@@ -84,31 +84,19 @@ namespace hereditas
 
     /**
      * The fit knows nothing of the equation, and a Galerkin solution can be much worse than the
-     * best approximation. So real solves have the last word, and shrink the frequencies while that
-     * helps.
+     * best approximation. So real solves have the last word.
      */
     Choice
-    confirm(const shape::Pilot &pilot, Point frequencies)
+    confirm(const shape::Pilot &pilot, const Point &frequencies)
     {
-      Choice best;
       if (frequencies == Point{})
-        return best;
+        return {};
       const shape::Distance polynomial = trial_error(pilot, {});
-      for (int attempt = 0; attempt < 4; ++attempt)
-        {
-          const shape::Distance error = trial_error(pilot, frequencies);
-          const double gain = polynomial.overall / error.overall;
-          if (gain > std::max(least_gain, best.gain) &&
-              error.at_end <= polynomial.at_end + pilot.trial.time.absolute_tolerance)
-            best = {frequencies, gain};
-          else if (best.gain > 1.)
-            break;
-          if (best.gain > 10.)
-            break;
-          for (double &omega : frequencies)
-            omega *= 0.6;
-        }
-      return best;
+      const shape::Distance fitted = trial_error(pilot, frequencies);
+      if (polynomial.overall > least_gain * fitted.overall &&
+          fitted.at_end <= polynomial.at_end + pilot.trial.time.absolute_tolerance)
+        return {frequencies, polynomial.overall / fitted.overall};
+      return {};
     }
   } // namespace
 

@@ -119,7 +119,7 @@ namespace hereditas::shape
 
     do
       snapshots =
-        take_snapshots(pilot, {pilot.dimension, pilot.mesh.cells, pilot.element.degree + 1});
+        take_snapshots(pilot, {pilot.dimension, pilot.mesh.cells, pilot.element.degree + 2});
     while (refine(pilot, excess_errors(snapshots, pilot, trial), trial.mesh.cells, budget));
   }
 } // namespace hereditas::shape

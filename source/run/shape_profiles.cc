@@ -67,7 +67,7 @@ namespace hereditas::shape
   }
 
   double
-  Profiles::misfit(const Basis &basis) const
+  Profiles::misfit(const BezierBasis &basis) const
   {
     std::vector<Vector> functions(basis.size());
     for (std::size_t q = 0; q < rule.points.size(); ++q)
@@ -77,9 +77,12 @@ namespace hereditas::shape
           functions[i].push_back(static_cast<double>(values[i]) * std::sqrt(rule.weights[q]));
       }
 
+    // Only the first and the last function have end values.
+    const Vector &first = functions.front(), &last = functions.back();
     std::vector<Vector> orthonormal;
-    for (Vector &function : functions)
+    for (unsigned int i = 1; i + 1 < basis.size(); ++i)
       {
+        Vector &function = functions[i];
         remove_span(orthonormal, function);
         scale(function, 1. / std::sqrt(square_of(function)));
         orthonormal.push_back(function);
@@ -88,6 +91,8 @@ namespace hereditas::shape
     double square = 0.;
     for (Vector row : rows)
       {
+        add(row, -row.front() / first.front(), first);
+        add(row, -row.back() / last.back(), last);
         remove_span(orthonormal, row);
         square += square_of(row);
       }

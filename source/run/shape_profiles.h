@@ -13,9 +13,12 @@ namespace hereditas::shape
     /** The direction is cut into @p n_cells, each a union of the lattice's. */
     Profiles(const Snapshots &snapshots, unsigned int direction, unsigned int n_cells);
 
-    /** The error of the best approximation of all profiles by the @p basis. */
+    /**
+     * The error of the best approximation of all profiles by the @p basis that keeps their end
+     * values, as continuous elements nearly must.
+     */
     double
-    misfit(const Basis &basis) const;
+    misfit(const BezierBasis &basis) const;
 
     /** Misfits below this are rounding errors. */
     double

@@ -81,14 +81,15 @@ namespace hereditas::shape
   GaussRule<double>
   Lattice::rule(const unsigned int direction, const unsigned int n_parts) const
   {
-    const GaussRule<double> gauss = gauss_rule(points_per_cell);
-    const unsigned int n_cells = cells[direction] / n_parts;
+    const unsigned int n = points_per_cell, n_cells = cells[direction] / n_parts;
+    const std::vector<double> points = lobatto_points(n);
     GaussRule<double> composite;
     for (unsigned int cell = 0; cell < n_cells; ++cell)
-      for (unsigned int q = 0; q < points_per_cell; ++q)
+      for (const double s : points)
         {
-          composite.points.push_back((cell + gauss.points[q]) / n_cells);
-          composite.weights.push_back(gauss.weights[q] / n_cells);
+          composite.points.push_back((cell + s) / n_cells);
+          composite.weights.push_back(std::pow(std::legendre(n - 1, 2. * s - 1.), -2) /
+                                      (n * (n - 1) * n_cells));
         }
     return composite;
   }

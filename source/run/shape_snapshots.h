@@ -11,7 +11,7 @@ namespace hereditas::shape
 {
   using Counts = std::array<unsigned int, 3>;
 
-  /** The Gauss points of a box of equal cells, in lexicographic order. */
+  /** The Gauss-Lobatto points of every cell of a box, in lexicographic order. */
   struct Lattice
   {
     /** The points that fall into one of @p n_parts equal parts of a side, scaled to [0, 1]. */
