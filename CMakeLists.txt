@@ -54,7 +54,8 @@ target_include_directories(hereditas_library PUBLIC
 # The inner loops of a time step are in these files.
 if(NOT HEREDITAS_SANITIZERS)
   set_source_files_properties(
-    source/algebra/cholesky_solver.cc source/algebra/sparse_matrix.cc source/algebra/vector.cc
+    source/algebra/packed_factor.cc source/algebra/sparse_matrix.cc source/algebra/stencils.cc
+    source/algebra/vector.cc
     source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc
     source/space/cell_loop.cc source/space/galerkin_assembler.cc source/space/mapping.cc
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)

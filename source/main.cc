@@ -3,6 +3,7 @@
 #include <hereditas/input/describe.h>
 #include <hereditas/run/command_line.h>
 #include <hereditas/run/program.h>
+#include <hereditas/run/shape_parameter.h>
 #include <hereditas/run/simulation.h>
 
 #include <iostream>
@@ -54,7 +55,7 @@ namespace
   {
     const Problem problem = read_and_warn(command, log);
     protect_input(command.file, problem);
-    Simulation simulation(problem, log);
+    Simulation simulation(choose_shape_parameter(problem, log), log);
     if (command.resume)
       simulation.resume();
     else

@@ -1,10 +1,14 @@
 #include <hereditas/algebra/preconditioner.h>
-#include <hereditas/base/vectorize.h>
 
 #include <cholmod.h>
 
-#include <algorithm>
 #include <new>
+
+#include "packed_factor.h"
+
+// Present if CHOLMOD was built with OpenMP.
+extern "C" [[gnu::weak]] void
+omp_set_max_active_levels(int);
 
 namespace hereditas
 {
@@ -12,66 +16,14 @@ namespace hereditas
   {
     using Index = SuiteSparse_long;
 
-    /** Columns of the factor that share their rows, as a dense block stored by columns. */
-    struct Supernode
-    {
-      Supernode(const cholmod_factor &factor, const std::size_t s)
-      {
-        const auto *super = static_cast<const Index *>(factor.super);
-        const auto *row_start = static_cast<const Index *>(factor.pi);
-        width = super[s + 1] - super[s];
-        height = row_start[s + 1] - row_start[s];
-        rows = static_cast<const Index *>(factor.s) + row_start[s];
-        values = static_cast<const double *>(factor.x) + static_cast<const Index *>(factor.px)[s];
-      }
-
-      Index width;
-      Index height;
-      const Index *rows;
-      const double *values;
-    };
-
-    // CHOLMOD's own substitution calls BLAS four times for each of many tiny blocks.
-    HEREDITAS_VECTORIZED void
-    substitute(const cholmod_factor &factor, double *__restrict x, double *__restrict work)
-    {
-      for (std::size_t s = 0; s < factor.nsuper; ++s)
-        {
-          const Supernode node(factor, s);
-          for (Index i = 0; i < node.height; ++i)
-            work[i] = x[node.rows[i]];
-          for (Index j = 0; j < node.width; ++j)
-            {
-              const double *column = node.values + j * node.height;
-              const double value = work[j] /= column[j];
-              for (Index i = j + 1; i < node.height; ++i)
-                work[i] -= column[i] * value;
-            }
-          for (Index i = 0; i < node.height; ++i)
-            x[node.rows[i]] = work[i];
-        }
-      for (std::size_t s = factor.nsuper; s-- > 0;)
-        {
-          const Supernode node(factor, s);
-          for (Index i = 0; i < node.height; ++i)
-            work[i] = x[node.rows[i]];
-          for (Index j = node.width; j-- > 0;)
-            {
-              const double *column = node.values + j * node.height;
-              double sum = 0.;
-#pragma omp simd reduction(+ : sum)
-              for (Index i = j + 1; i < node.height; ++i)
-                sum += column[i] * work[i];
-              x[node.rows[j]] = work[j] = (work[j] - sum) / column[j];
-            }
-        }
-    }
-
     class CholeskySolver : public Preconditioner
     {
     public:
       CholeskySolver()
       {
+        // CHOLMOD starts four threads for every small loop, however many cores there are.
+        if (omp_set_max_active_levels != nullptr)
+          omp_set_max_active_levels(0);
         cholmod_l_start(&common);
         common.supernodal = CHOLMOD_SUPERNODAL;
         common.print = 0;
@@ -93,6 +45,9 @@ namespace hereditas
       {
         if (matrix.symmetric && factorize(matrix))
           {
+            packed.pack(*factor);
+            // Only the analysis is needed again.
+            cholmod_l_change_factor(CHOLMOD_PATTERN, 1, 1, 1, 1, factor, &common);
             general.reset();
             return true;
           }
@@ -106,16 +61,7 @@ namespace hereditas
       {
         if (general)
           return general->apply(right_hand_side, solution);
-        const std::size_t n = right_hand_side.size();
-        const auto *permutation = static_cast<const Index *>(factor->Perm);
-        permuted.resize(n);
-        work.resize(n);
-        solution.resize(n);
-        for (std::size_t i = 0; i < n; ++i)
-          permuted[i] = right_hand_side[permutation[i]];
-        substitute(*factor, permuted.data(), work.data());
-        for (std::size_t i = 0; i < n; ++i)
-          solution[permutation[i]] = permuted[i];
+        packed.solve(right_hand_side, solution);
       }
 
       double
@@ -165,7 +111,7 @@ namespace hereditas
         if (factor == nullptr)
           {
             factor = cholmod_l_analyze(&triangle, &common);
-            cost = 15. + 0.02 * common.fl / common.lnz;
+            cost = 40. + 0.02 * common.fl / common.lnz;
           }
         if (factor != nullptr)
           cholmod_l_factorize(&triangle, factor, &common);
@@ -177,8 +123,7 @@ namespace hereditas
       cholmod_common common{};
       cholmod_factor *factor = nullptr;
       double cost = 0.;
-      std::vector<double> permuted;
-      std::vector<double> work;
+      PackedFactor packed;
 
       /** Takes over while the matrix has no Cholesky factor. */
       std::unique_ptr<Preconditioner> general;

@@ -19,7 +19,7 @@ namespace hereditas
       for (int round = 0; round < 2; ++round)
         {
           inner_product(v, weighted);
-          const std::vector<double> products = dot(basis, basis.size(), weighted);
+          const std::vector<double> products = dot(basis, {&weighted}).front();
           for (std::size_t j = 0; j < basis.size(); ++j)
             {
               add(v, -products[j], basis[j]);
@@ -105,8 +105,8 @@ namespace hereditas
         const double previous = std::exchange(energy, dot(residual, error));
         scale(direction, energy / previous);
         add(direction, 1., error);
-        // The step length tells how the preconditioner is scaled.
-        if (length * layout.norm(error) <= accuracy.bound(layout.norm(x)))
+        // A long step shows that the preconditioner understates the error.
+        if (std::max(length, 1.) * layout.norm(error) <= accuracy.bound(layout.norm(x)))
           {
             add(x, std::min(length, 1.), error);
             return true;
@@ -129,7 +129,7 @@ namespace hereditas
         preconditioner(image, v);
         double length = std::sqrt(dot(v, v));
         if (iteration == 0)
-          bound = accuracy.bound(length * to_norm);
+          bound = std::min(accuracy.bound(length * to_norm), 0.3 * length * to_norm);
         if (length == 0.)
           return true;
         HessenbergSystem system(length);

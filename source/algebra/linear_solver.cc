@@ -17,6 +17,19 @@ namespace hereditas
     /** Steps of one nominal size differ by round-off in the times. */
     constexpr double same_weight = 1e-9;
 
+    /** A preconditioner that may understate the error by more than this is not used. */
+    constexpr double least_shrinkage = 0.02;
+
+    /** A measure of the size of the entries, from a sample of them. */
+    double
+    magnitude(const SparseMatrix &matrix)
+    {
+      double sum = 0.;
+      for (std::size_t j = 0; j < matrix.values.size(); j += 1 + matrix.values.size() / 9973)
+        sum += std::abs(matrix.values[j]);
+      return mpi::sum(sum);
+    }
+
     /** Leaves only a diagonal entry in the rows and columns of the @p fixed unknowns. */
     void
     eliminate(const std::vector<int> &fixed, SparseMatrix &matrix)
@@ -90,12 +103,15 @@ namespace hereditas
         return true;
       }
 
-    if (reference && change_is_costly() && wasted < preconditioner->setup_cost())
+    const double understatement = reference && change_is_costly() ? shrinkage(matrix) : 0.;
+    if (understatement > least_shrinkage && wasted < preconditioner->setup_cost())
       {
+        const Accuracy apparent{accuracy.absolute * understatement,
+                                accuracy.relative * understatement};
         const std::uint64_t before = counts.applications;
         const auto budget =
           static_cast<unsigned int>(2. * fresh_applications + preconditioner->setup_cost());
-        if (iterate(matrix, accuracy, mismatch < same_weight ? iteration_limit : budget, solution))
+        if (iterate(matrix, apparent, mismatch < same_weight ? iteration_limit : budget, solution))
           {
             if (mismatch >= same_weight)
               wasted += std::max(0., static_cast<double>(counts.applications - before) -
@@ -147,6 +163,26 @@ namespace hereditas
     return ratios;
   }
 
+  double
+  LinearSolver::shrinkage(const MatrixSum &matrix) const
+  {
+    double total = 0., factor = 1.;
+    for (const Summand &summand : summands)
+      total += std::abs(summand.weight) * summand.magnitude;
+    for (const Summand &summand : summands)
+      {
+        const double weight = matrix.weight_of(*summand.matrix);
+        const double size = summand.matrix->revision == summand.revision ?
+                              summand.magnitude :
+                              magnitude(*summand.matrix);
+        // The first part, the mass, governs the smooth modes. Another matters only if it is large.
+        const double before = summand.weight * summand.magnitude;
+        if (&summand == &summands.front() ? before > 0. : before > 0.1 * total)
+          factor = std::min(factor, weight * size / before);
+      }
+    return factor;
+  }
+
   bool
   LinearSolver::set_up(const MatrixSum &matrix)
   {
@@ -158,7 +194,8 @@ namespace hereditas
     eliminate(fixed, *reference);
     summands.clear();
     for (const MatrixSum::Entry &entry : matrix.entries())
-      summands.push_back({entry.weight, entry.matrix, entry.matrix->revision});
+      summands.push_back({entry.weight, entry.matrix, entry.matrix->revision,
+                          change_is_costly() ? magnitude(*entry.matrix) : 0.});
     wasted = 0.;
     if (!preconditioner->set_up(*reference))
       reference.reset();
@@ -219,9 +256,8 @@ namespace hereditas
     archive.transfer_size(summands);
     for (Summand &summand : summands)
       {
-        std::uint64_t index = std::find(all.begin(), all.end(), summand.matrix) - all.begin();
-        archive(summand.weight, index, summand.revision);
-        summand.matrix = all.at(index);
+        archive.transfer_pointer(summand.matrix, all);
+        archive(summand.weight, summand.revision, summand.magnitude);
       }
     if (archive.loading() && has_reference)
       reference.emplace(pattern);

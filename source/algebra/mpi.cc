@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <csignal>
 #include <cstdlib>
 #include <iostream>
 #include <memory>
@@ -88,7 +89,15 @@ namespace hereditas::mpi
         static std::array<char *, 2> arguments = {name.data(), nullptr};
         int argc = 1;
         char **argv = arguments.data();
+        // It also resets the signal handlers.
+        std::array<std::pair<int, struct sigaction>, 3> handlers{
+          {{SIGINT, {}}, {SIGTERM, {}}, {SIGXFSZ, {}}}};
+        for (auto &[signal, handler] : handlers)
+          sigaction(signal, nullptr, &handler);
+
         libraries = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(argc, argv, 1);
+        for (const auto &[signal, handler] : handlers)
+          sigaction(signal, &handler, nullptr);
       }
     if (failures == MPI_COMM_NULL)
       MPI_Comm_dup(MPI_COMM_WORLD, &failures);

@@ -3,6 +3,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
+
+#include "stencils.h"
 
 namespace hereditas
 {
@@ -11,7 +14,7 @@ namespace hereditas
     struct Product
     {
       double weight;
-      const double *values;
+      const SparseMatrix *matrix;
       const double *x;
     };
 
@@ -19,6 +22,7 @@ namespace hereditas
     add_product(const Pattern &pattern, const Product a, double *__restrict y)
     {
       const int *columns = pattern.columns.data();
+      const double *a_values = a.matrix->values.data();
       for (std::size_t row = 0; row < pattern.n_rows(); ++row)
         {
           double even = 0., odd = 0.;
@@ -26,11 +30,11 @@ namespace hereditas
           const std::size_t end = pattern.row_start[row + 1];
           for (; j + 1 < end; j += 2)
             {
-              even += a.values[j] * a.x[columns[j]];
-              odd += a.values[j + 1] * a.x[columns[j + 1]];
+              even += a_values[j] * a.x[columns[j]];
+              odd += a_values[j + 1] * a.x[columns[j + 1]];
             }
           if (j < end)
-            even += a.values[j] * a.x[columns[j]];
+            even += a_values[j] * a.x[columns[j]];
           y[row] += a.weight * (even + odd);
         }
     }
@@ -40,13 +44,14 @@ namespace hereditas
     add_products(const Pattern &pattern, const Product a, const Product b, double *__restrict y)
     {
       const int *columns = pattern.columns.data();
+      const double *a_values = a.matrix->values.data(), *b_values = b.matrix->values.data();
       for (std::size_t row = 0; row < pattern.n_rows(); ++row)
         {
           double first = 0., second = 0.;
           for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
             {
-              first += a.values[j] * a.x[columns[j]];
-              second += b.values[j] * b.x[columns[j]];
+              first += a_values[j] * a.x[columns[j]];
+              second += b_values[j] * b.x[columns[j]];
             }
           y[row] += a.weight * first + b.weight * second;
         }
@@ -56,11 +61,16 @@ namespace hereditas
     sum_products(const Pattern &pattern, const std::vector<Product> &products, Vector &result)
     {
       result.assign(pattern.n_rows(), 0.);
-      std::size_t i = 0;
-      for (; i + 2 <= products.size(); i += 2)
-        add_products(pattern, products[i], products[i + 1], result.data());
-      if (i < products.size())
-        add_product(pattern, products[i], result.data());
+      const Product *waiting = nullptr;
+      for (const Product &product : products)
+        if (product.matrix->stencils)
+          product.matrix->stencils->add_product(product.weight, product.x, result.data());
+        else if (waiting == nullptr)
+          waiting = &product;
+        else
+          add_products(pattern, *std::exchange(waiting, nullptr), product, result.data());
+      if (waiting != nullptr)
+        add_product(pattern, *waiting, result.data());
       pattern.layout->compress(result);
     }
   } // namespace
@@ -119,6 +129,13 @@ namespace hereditas
     std::fill(values.begin(), values.end(), 0.);
     symmetric = will_be_symmetric;
     ++revision;
+    stencils.reset();
+  }
+
+  void
+  SparseMatrix::compress()
+  {
+    stencils = Stencils::compress(*this);
   }
 
   void
@@ -144,6 +161,18 @@ namespace hereditas
   }
 
   void
+  SparseMatrix::multiply_transposed(const Vector &x, Vector &result) const
+  {
+    std::vector<double> buffer;
+    const double *ghosted = pattern->layout->with_ghosts(x, buffer);
+    result.assign(pattern->n_rows(), 0.);
+    for (std::size_t row = 0; row < pattern->n_rows(); ++row)
+      for (std::size_t j = pattern->row_start[row]; j < pattern->row_start[row + 1]; ++j)
+        result[pattern->columns[j]] += values[j] * ghosted[row];
+    pattern->layout->compress(result);
+  }
+
+  void
   MatrixSum::add(const double weight, const SparseMatrix &matrix)
   {
     for (Entry &entry : list)
@@ -161,6 +190,14 @@ namespace hereditas
   {
     for (const Entry &entry : other.list)
       add(factor * entry.weight, *entry.matrix);
+  }
+
+  double
+  MatrixSum::weight_of(const SparseMatrix &matrix) const
+  {
+    const auto found = std::find_if(list.begin(), list.end(),
+                                    [&](const Entry &entry) { return entry.matrix == &matrix; });
+    return found != list.end() ? found->weight : 0.;
   }
 
   bool
@@ -192,7 +229,7 @@ namespace hereditas
     std::vector<Product> products;
     products.reserve(list.size());
     for (const Entry &entry : list)
-      products.push_back({entry.weight, entry.matrix->values.data(), ghosted});
+      products.push_back({entry.weight, entry.matrix, ghosted});
     sum_products(pattern, products, result);
   }
 
@@ -221,8 +258,7 @@ namespace hereditas
         Vector &x = factors[2 * i];
         x.resize(layout.n_owned());
         products[i].second.evaluate(x);
-        list.push_back(
-          {1., products[i].first->values.data(), layout.with_ghosts(x, factors[2 * i + 1])});
+        list.push_back({1., products[i].first, layout.with_ghosts(x, factors[2 * i + 1])});
       }
     sum_products(*products.front().first->pattern, list, result);
     products.clear();

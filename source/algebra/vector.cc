@@ -1,8 +1,9 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/vector.h>
-#include <hereditas/base/vectorize.h>
 
 #include <algorithm>
+
+#include "simd.h"
 
 namespace hereditas
 {
@@ -11,9 +12,19 @@ namespace hereditas
     HEREDITAS_VECTORIZED double
     sum_products(const double *a, const double *b, const std::size_t n)
     {
-      double sum = 0.;
-#pragma omp simd reduction(+ : sum) simdlen(16)
-      for (std::size_t i = 0; i < n; ++i)
+      using simd::lanes;
+      simd::Lanes s0{}, s1{}, s2{}, s3{};
+      std::size_t i = 0;
+      for (; i + 4 * simd::width <= n; i += 4 * simd::width)
+        {
+          s0 += lanes(a + i)[0] * lanes(b + i)[0];
+          s1 += lanes(a + i)[1] * lanes(b + i)[1];
+          s2 += lanes(a + i)[2] * lanes(b + i)[2];
+          s3 += lanes(a + i)[3] * lanes(b + i)[3];
+        }
+      const simd::Lanes all = (s0 + s1) + (s2 + s3);
+      double sum = (all[0] + all[1]) + (all[2] + all[3]);
+      for (; i < n; ++i)
         sum += a[i] * b[i];
       return sum;
     }
@@ -52,16 +63,20 @@ namespace hereditas
     return mpi::sum(local_dot(a.data(), b.data(), a.size()));
   }
 
-  std::vector<double>
-  dot(const std::vector<Vector> &vectors, const std::size_t n, const Vector &v)
+  std::vector<std::vector<double>>
+  dot(const std::vector<Vector> &basis, const std::vector<const Vector *> &vectors)
   {
-    constexpr std::size_t stride = 8 * chunk_size;
-    std::vector<double> products(n, 0.);
-    for (std::size_t first = 0; first < v.size(); first += stride)
-      for (std::size_t j = 0; j < n; ++j)
-        products[j] += local_dot(vectors[j].data() + first, v.data() + first,
-                                 std::min(stride, v.size() - first));
-    mpi::sum(products.data(), n);
+    constexpr std::size_t stride = 4 * chunk_size;
+    const std::size_t size = vectors.front()->size();
+    std::vector<std::vector<double>> products(vectors.size(),
+                                              std::vector<double>(basis.size(), 0.));
+    for (std::size_t first = 0; first < size; first += stride)
+      for (std::size_t j = 0; j < basis.size(); ++j)
+        for (std::size_t k = 0; k < vectors.size(); ++k)
+          products[k][j] +=
+            local_dot(&basis[j][first], vectors[k]->data() + first, std::min(stride, size - first));
+    for (std::vector<double> &row : products)
+      mpi::sum(row.data(), row.size());
     return products;
   }
 

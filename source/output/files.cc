@@ -23,13 +23,17 @@ namespace hereditas
       "solution.pvd",   "solution-#.vtu",    "solution-#.pvtu", "solution-#.#.vtu",
       "checkpoint.bin", "checkpoint-#.#.bin"};
 
+    std::string
+    without_temporary_suffix(const std::filesystem::path &path)
+    {
+      return (path.extension() == temporary_suffix ? path.stem() : path.filename()).string();
+    }
+
     bool
     is_result(const std::string &name)
     {
-      return std::any_of(
-        names_of_results.begin(), names_of_results.end(), [&](const std::string &pattern) {
-          return fits(name, pattern) || fits(name, pattern + std::string(temporary_suffix));
-        });
+      return std::any_of(names_of_results.begin(), names_of_results.end(),
+                         [&](const std::string &pattern) { return fits(name, pattern); });
     }
   } // namespace
 
@@ -81,15 +85,15 @@ namespace hereditas
         OutputFile file(temporary);
         write(file);
         file.flush();
+        std::filesystem::rename(temporary, path, error);
+        if (error)
+          throw RunError("cannot write " + path.string() + ": " + error.message());
       }
     catch (const RunError &)
       {
         std::filesystem::remove(temporary, error);
         throw;
       }
-    std::filesystem::rename(temporary, path, error);
-    if (error)
-      throw RunError("cannot write " + path.string() + ": " + error.message());
   }
 
   void
@@ -113,7 +117,7 @@ namespace hereditas
     std::error_code error;
     for (const std::filesystem::directory_entry &entry :
          std::filesystem::directory_iterator(directory, error))
-      if (match(entry.path().filename().string()) && !entry.is_directory(error) &&
+      if (match(without_temporary_suffix(entry.path())) && !entry.is_directory(error) &&
           !std::filesystem::remove(entry.path(), error) && error)
         throw RunError("cannot replace " + entry.path().string() + ": " + error.message());
   }

@@ -113,12 +113,14 @@ namespace hereditas
              const std::optional<Norms::Errors> &errors,
              Log &log)
   {
-    const LinearSolver &solver = stepper.integrator.solver;
+    const LinearSolver &solver = stepper.integrator.solver.full;
     log.info("Reached t = " + rounded_text(problem.time.end_time) + " in " +
              count(n_steps, "step") + " (" + std::to_string(stepper.n_rejected()) + " rejected)");
     log.info("  " + count(solver.statistics().solves, "linear solve") + " by " + solver.name() +
              ": " + count(solver.statistics().setups, "set-up") + ", " +
              count(solver.statistics().applications, "application"));
+if (const std::uint64_t recycled = stepper.integrator.solver.n_recycled(); recycled > 0)
+log.info("  " + count(recycled, "more solve") + " in the span of earlier solutions");
     if (errors)
       log.info("  error at the end: L2 " + rounded_text(errors->l2, 4) + ", H1 " +
                rounded_text(errors->h1(), 4) + ", maximum " + rounded_text(errors->maximum, 4));

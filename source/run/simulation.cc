@@ -69,10 +69,23 @@ namespace hereditas
       if (mpi::is_root())
         replace_file(problem.output.directory / "parameters.prm", problem.used_parameters);
     });
+    start_results();
+    step_to_end(&interruption);
+  }
+
+  void
+  Simulation::run_in_prepared_directory()
+  {
+    start_results();
+    step_to_end(nullptr);
+  }
+
+  void
+  Simulation::start_results()
+  {
     results.start();
     results.write_probes(0., stepper.integrator.solution());
     results.write_frame(0., stepper.integrator.solution());
-    step_to_end(interruption);
   }
 
   void
@@ -87,7 +100,7 @@ namespace hereditas
         results.resume(position);
         log.info("Resuming at t = " + rounded_text(stepper.integrator.time()) + ", after step " +
                  std::to_string(n_steps));
-        return step_to_end(interruption);
+        return step_to_end(&interruption);
       }
     if (mpi::min(read_file(directory / "parameters.prm") == problem.used_parameters ? 1. : 0.) ==
         0.)
@@ -102,16 +115,17 @@ namespace hereditas
   }
 
   void
-  Simulation::step_to_end(const Interruption &interruption)
+  Simulation::step_to_end(const Interruption *interruption)
   {
     const Stopwatch stopwatch(Activity::step_control);
-    Alarm flush_alarm(1.), checkpoint_alarm(problem.checkpoint_interval);
+    Alarm flush_alarm(1.),
+      checkpoint_alarm(interruption != nullptr ? problem.checkpoint_interval : 0.);
     while (!stepper.finished())
       {
-        const Duty own = interruption.requested() ? Duty::stop :
-                         checkpoint_alarm.rings() ? Duty::checkpoint :
-                         flush_alarm.rings()      ? Duty::flush :
-                                                    Duty::none;
+        const Duty own = interruption != nullptr && interruption->requested() ? Duty::stop :
+                         checkpoint_alarm.rings()                             ? Duty::checkpoint :
+                         flush_alarm.rings()                                  ? Duty::flush :
+                                                                                Duty::none;
         const auto duty = static_cast<Duty>(mpi::max(static_cast<double>(own)));
         if (duty >= Duty::flush)
           {

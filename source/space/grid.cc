@@ -95,58 +95,74 @@ namespace hereditas
       return owned;
     }
 
+    /**
+     * The unknowns of each cell of a box, numbered row by row through the whole box. The first
+     * unknown of a cell lies @p shift after that of its neighbour.
+     */
+    std::vector<int>
+    number_row_by_row(const Grid &grid, const unsigned int degree, const unsigned int shift)
+    {
+      std::vector<int> indices;
+      indices.reserve(grid.box_indices.size() * grid.dofs_per_cell);
+      for (const Grid::BoxIndex &cell : grid.box_indices)
+        for (unsigned int i = 0; i < grid.dofs_per_cell; ++i)
+          {
+            int index = 0, stride = 1;
+            for (unsigned int d = 0, digits = i; d < grid.dimension; ++d, digits /= degree + 1)
+              {
+                index += stride * (cell[d] * shift + digits % (degree + 1));
+                stride *= (grid.box_knots[d].size() - 2) * shift + degree + 1;
+              }
+            indices.push_back(index);
+          }
+      return indices;
+    }
+
     /** A DoFHandler cannot share an unknown among degree + 1 cells, but on a box it is simple. */
     std::vector<int>
     number_splines(const unsigned int degree, Grid &grid)
     {
       grid.dofs_per_cell = std::lround(std::pow(degree + 1, grid.dimension));
+      grid.cell_dofs = number_row_by_row(grid, degree, 1);
       std::vector<int> owned;
-      for (const Grid::BoxIndex &cell : grid.box_indices)
-        for (unsigned int i = 0; i < grid.dofs_per_cell; ++i)
-          {
-            int index = 0, stride = 1;
-            bool starts_here = true;
-            for (unsigned int d = 0, digits = i; d < grid.dimension; ++d, digits /= degree + 1)
-              {
-                const unsigned int offset = digits % (degree + 1);
-                index += stride * (cell[d] + offset);
-                stride *= grid.box_knots[d].size() - 1 + degree;
-                starts_here = starts_here && (cell[d] == 0 || offset == degree);
-              }
-            grid.cell_dofs.push_back(index);
-            if (starts_here)
-              owned.push_back(index);
-          }
+      for (std::size_t k = 0; k < grid.cell_dofs.size(); ++k)
+        {
+          bool starts_here = true;
+          for (unsigned int d = 0, digits = k % grid.dofs_per_cell; d < grid.dimension;
+               ++d, digits /= degree + 1)
+            starts_here = starts_here && (grid.box_indices[k / grid.dofs_per_cell][d] == 0 ||
+                                          digits % (degree + 1) == degree);
+          if (starts_here)
+            owned.push_back(grid.cell_dofs[k]);
+        }
       return owned;
     }
 
-    /** Turns the global indices in the grid's cell_dofs into local ones. */
+    /**
+     * Turns the global indices in the grid's cell_dofs into local ones: first the @p owned ones,
+     * then the ghosts, each in the order of their @p places, of which there is one for each of the
+     * cell_dofs.
+     */
     void
-    localize(std::vector<int> owned, Grid &grid)
+    localize(const std::vector<int> &owned, const std::vector<int> &places, Grid &grid)
     {
-      if (mpi::size() == 1)
-        {
-          grid.layout = std::make_shared<Layout>(owned.size());
-          return;
-        }
-      std::sort(owned.begin(), owned.end());
-      std::vector<int> ghosts;
-      for (const int index : grid.cell_dofs)
-        if (!std::binary_search(owned.begin(), owned.end(), index))
-          ghosts.push_back(index);
-      std::sort(ghosts.begin(), ghosts.end());
-      ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
+      constexpr int unseen_ghost = -2, unseen_owned = -1;
+      const auto n_global = static_cast<std::size_t>(mpi::sum(static_cast<double>(owned.size())));
+      std::vector<int> local(n_global, unseen_ghost);
+      for (const int index : owned)
+        local[index] = unseen_owned;
+      std::vector<std::tuple<bool, int, int>> touched;
+      for (std::size_t k = 0; k < places.size(); ++k)
+        if (const int index = grid.cell_dofs[k]; local[index] < 0)
+          touched.emplace_back(std::exchange(local[index], 0) == unseen_ghost, places[k], index);
+      std::sort(touched.begin(), touched.end());
 
-      const std::size_t n_owned = owned.size();
+      std::vector<int> global(touched.size());
+      for (std::size_t i = 0; i < touched.size(); ++i)
+        local[global[i] = std::get<2>(touched[i])] = static_cast<int>(i);
       for (int &index : grid.cell_dofs)
-        if (const auto found = std::lower_bound(owned.begin(), owned.end(), index);
-            found != owned.end() && *found == index)
-          index = found - owned.begin();
-        else
-          index =
-            n_owned + (std::lower_bound(ghosts.begin(), ghosts.end(), index) - ghosts.begin());
-      owned.insert(owned.end(), ghosts.begin(), ghosts.end());
-      grid.layout = std::make_shared<Layout>(std::move(owned), n_owned);
+        index = local[index];
+      grid.layout = std::make_shared<Layout>(std::move(global), owned.size());
     }
 
     template <int dim>
@@ -180,7 +196,14 @@ namespace hereditas
         grid.box_knots[d].push_back(upper);
       }
     const std::array fill_in_dimension = {fill<1>, fill<2>, fill<3>};
-    localize(fill_in_dimension.at(grid.dimension - 1)(problem, grid), grid);
+    const std::vector<int> owned = fill_in_dimension.at(grid.dimension - 1)(problem, grid);
+    // Row by row, the matrices of a box consist of a few stencils.
+    const unsigned int degree = problem.element.degree;
+    localize(owned,
+             grid.is_box && problem.element.family != Family::b_spline ?
+               number_row_by_row(grid, degree, degree) :
+               grid.cell_dofs,
+             grid);
     return grid;
   }
 } // namespace hereditas

@@ -4,15 +4,6 @@
 
 namespace hereditas
 {
-  namespace
-  {
-    Point
-    cross(const Point &a, const Point &b)
-    {
-      return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
-    }
-  } // namespace
-
   Mapping::Mapping(const Grid &grid,
                    const Element &vertex_element,
                    std::vector<Point> reference_points)

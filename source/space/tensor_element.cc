@@ -135,6 +135,14 @@ namespace hereditas
       }
     };
 
+    /** The space is then Lagrange's, and its data is treated alike, so that the results are too. */
+    bool
+    is_polynomial_limit(const Family family, const Point &shape_parameters)
+    {
+      return (family == Family::c_bezier || family == Family::h_bezier) &&
+             shape_parameters == Point{};
+    }
+
     /** Lagrange, Bernstein, C- and H-Bezier elements. */
     class ContinuousElement : public TensorElement
     {
@@ -144,7 +152,8 @@ namespace hereditas
                         const Family family,
                         const Point &shape_parameters)
         : TensorElement(dimension, degree)
-        , interpolates(family == Family::lagrange || degree == 1)
+        , interpolates(family == Family::lagrange || degree == 1 ||
+                       is_polynomial_limit(family, shape_parameters))
       {
         const BezierKind kind = family == Family::c_bezier ? BezierKind::circular :
                                 family == Family::h_bezier ? BezierKind::hyperbolic :

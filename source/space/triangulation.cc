@@ -9,6 +9,8 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include "tetrahedra.h"
+
 namespace hereditas
 {
   namespace
@@ -141,6 +143,8 @@ namespace hereditas
       triangulation = std::make_unique<dealii::Triangulation<dim>>();
 
     unsigned int refinements = problem.mesh.refinements;
+    for (; description && description->simplices && dim == 3 && refinements > 0; --refinements)
+      refine_tetrahedra(*description);
     if (!description)
       refinements = create_box(problem.mesh, *this);
     else

@@ -36,7 +36,7 @@ namespace hereditas
         , fractional(problem.equation.order < 1.)
         , top_order(highest_order(settings))
         , longest(std::min(stable_step, settings.maximum_step.value_or(settings.end_time)))
-        , worthwhile_growth(integrator.solver.change_is_costly() ? knob("HOLD", 1.2) : 1.1)
+        , worthwhile_growth(integrator.solver.full.change_is_costly() ? knob("HOLD", 1.2) : 1.1)
         , size(0.01 * estimator.time_scale())
       {
       }
@@ -136,8 +136,9 @@ namespace hereditas
       std::optional<std::string>
       attempt(const double end, std::vector<double> &errors)
       {
-        const Accuracy accuracy{solver_share * estimator.allowed(end), 1e-9};
         const bool first = integrator.smooth_levels() == 1;
+        const Accuracy accuracy{solver_share * estimator.allowed(end), first ? 1e-6 : 0.};
+
         Vector halfway;
         if (first)
           {

@@ -28,8 +28,11 @@ namespace hereditas
     , settings(problem.time)
     , derivative_order(problem.equation.order)
     , characteristic_time(estimate_time_scale(problem, integrator.space))
+    , resolved_from(std::max({std::pow(0.03, 1. / derivative_order) * characteristic_time,
+                              1e-18 * characteristic_time, 1e-24 * settings.end_time}))
     , accepted_size(integrator.solution_norm())
     , peak(accepted_size)
+
   {
   }
 
@@ -42,7 +45,14 @@ namespace hereditas
   double
   ErrorEstimator::allowed(const double end, const double size) const
   {
-    double error = settings.absolute_tolerance + settings.relative_tolerance * size;
+    const double resolved =
+      settings.resolved_from.value_or(std::max(resolved_from, 1e-6 * restart_time));
+    const double earliness =
+      derivative_order < 1. ? std::max(1., resolved / (end - restart_time)) : 1.;
+    // The tolerance applies when the singularity is resolved, and so to the size of the solution
+    // then.
+    const double growth = starts_from_zero ? std::pow(earliness, derivative_order) : 1.;
+    double error = settings.absolute_tolerance + settings.relative_tolerance * size * growth;
     // Local errors add up, and a tighter tolerance takes more steps. This keeps the sum in
     // proportion.
     if (settings.relative_tolerance > 0.)
@@ -51,10 +61,7 @@ namespace hereditas
 
     // Under a Caputo derivative, an error made at the age a of a singularity has shrunk by
     // (a / b)^(1 - order) at the age b.
-    const double resolved =
-      settings.resolved_from.value_or(std::max(1e-4 * characteristic_time, 1e-5 * restart_time));
-    if (derivative_order < 1. && end - restart_time < resolved)
-      error *= std::pow(resolved / (end - restart_time), 1. - derivative_order);
+    error *= std::pow(earliness, 1. - derivative_order);
     return std::max(error, std::numeric_limits<double>::min());
   }
 
@@ -68,10 +75,14 @@ namespace hereditas
     trial_size = std::max(integrator.solution_norm(), std::min(peak, 8. * differences[0]));
     const double unit = allowed(end, trial_size);
 
+    // Under a Caputo derivative the local errors are smaller and do not add up, until only that of
+    // the polynomial between the levels is left.
+    const double fading_constant = std::max(0.125, std::pow(derivative_order, 3));
     std::vector<double> errors(order + 1, 0.);
     for (unsigned int j = 1; j <= order; ++j)
       {
-        const double constant = settings.scheme == Scheme::crank_nicolson && j == 2 ? 0.25 : 1.;
+        const double constant =
+          settings.scheme == Scheme::crank_nicolson && j == 2 ? 0.25 : fading_constant;
         errors[j] = constant * step / (end - past.level(j + 1).time) * differences[j] / unit;
         // The running integral of u is one degree higher than u, and may be wrong where u is exact.
         if (integrator.has_stiff_memory())
@@ -104,12 +115,13 @@ namespace hereditas
   ErrorEstimator::restart()
   {
     restart_time = integrator.time();
+    starts_from_zero = integrator.solution_norm() == 0.;
     accepted_size = std::max(accepted_size, integrator.solution_norm());
   }
 
   void
   ErrorEstimator::serialize(Archive &archive)
   {
-    archive(restart_time, accepted_size, peak);
+    archive(restart_time, accepted_size, peak, starts_from_zero);
   }
 } // namespace hereditas

@@ -152,7 +152,7 @@ namespace hereditas
             }
         sum.evaluate(residual);
 
-        if (!solver.solve(matrix, residual, accuracy, correction))
+        if (!solver.solve(matrix, residual, accuracy, u, correction))
           return "the linear system is singular, or its solver does not converge";
         add(u, 1., correction);
         if (newton == nullptr)
@@ -225,7 +225,7 @@ namespace hereditas
     // In no time the equation lets nothing flow, so the jump is orthogonal to the test functions.
     const MatrixSum mass = system.mass.at(present);
     mass.multiply(*jump, residual);
-    if (!solver.solve(mass, residual, {0., 1e-12}, correction))
+    if (!solver.full.solve(mass, residual, {0., 1e-12}, correction))
       throw RunError("the mass matrix cannot be inverted at t = " + rounded_text(present));
     add(*jump, -1., correction);
     add(*jump, 1., solution());

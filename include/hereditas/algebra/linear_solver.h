@@ -55,6 +55,15 @@ namespace hereditas
       return kind != SolverKind::banded;
     }
 
+    void
+    zero_fixed(Vector &vector) const;
+
+    const Layout &
+    layout() const
+    {
+      return *pattern->layout;
+    }
+
     std::string
     name() const;
 
@@ -74,11 +83,19 @@ namespace hereditas
       double weight;
       const SparseMatrix *matrix;
       std::uint64_t revision;
+      double magnitude;
     };
 
     /** The extreme ratios of the weights to those at set-up, if the matrices are the same. */
     std::optional<std::pair<double, double>>
     weight_ratios(const MatrixSum &matrix) const;
+
+    /**
+     * The smallest factor by which a part of the matrix has changed since the set-up, at most 1.
+     * The preconditioned residual may understate the error by as much.
+     */
+    double
+    shrinkage(const MatrixSum &matrix) const;
 
     void
     create_preconditioner();
@@ -93,8 +110,6 @@ namespace hereditas
     solve_afresh(const MatrixSum &matrix, const Accuracy &accuracy, Vector &solution);
     void
     precondition(const Vector &residual, Vector &error);
-    void
-    zero_fixed(Vector &vector) const;
 
     std::shared_ptr<const Pattern> pattern;
     std::vector<int> fixed;

@@ -35,6 +35,8 @@ namespace hereditas
     std::vector<int> columns;
   };
 
+  class Stencils;
+
   class SparseMatrix
   {
   public:
@@ -48,12 +50,22 @@ namespace hereditas
     void
     add_block(const int *indices, std::size_t n, const double *block);
 
+    /** Speeds up the products of a matrix whose entries are final, if its rows repeat. */
+    void
+    compress();
+
+    void
+    multiply_transposed(const Vector &x, Vector &result) const;
+
     std::shared_ptr<const Pattern> pattern;
     std::vector<double> values;
     bool symmetric = true;
 
     /** Counts the assemblies, so that a solver can tell whether it has seen these entries. */
     std::uint64_t revision = 0;
+
+    /** Set by compress(). */
+    std::shared_ptr<const Stencils> stencils;
   };
 
   /** A weighted sum of matrices with one pattern that is not yet computed. */
@@ -70,6 +82,9 @@ namespace hereditas
     add(double weight, const SparseMatrix &matrix);
     void
     add(double factor, const MatrixSum &other);
+
+    double
+    weight_of(const SparseMatrix &matrix) const;
 
     bool
     symmetric() const;

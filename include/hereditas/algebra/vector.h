@@ -19,9 +19,9 @@ namespace hereditas
   double
   dot(const Vector &a, const Vector &b);
 
-  /** The inner products of @p v with the first @p n of @p vectors, in one pass. */
-  std::vector<double>
-  dot(const std::vector<Vector> &vectors, std::size_t n, const Vector &v);
+  /** For each of the @p vectors, its inner products with all of the @p basis, in one pass. */
+  std::vector<std::vector<double>>
+  dot(const std::vector<Vector> &basis, const std::vector<const Vector *> &vectors);
 
   /** y += factor x. */
   void

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string>
 #include <type_traits>
@@ -35,6 +36,17 @@ namespace hereditas
       std::uint64_t size = container.size();
       transfer(size);
       container.resize(size);
+    }
+
+    /** Transfers a pointer as its place among the @p candidates. */
+    template <typename Value>
+    void
+    transfer_pointer(const Value *&pointer, const std::vector<const Value *> &candidates)
+    {
+      std::uint64_t index =
+        std::find(candidates.begin(), candidates.end(), pointer) - candidates.begin();
+      transfer(index);
+      pointer = candidates.at(index);
     }
 
   protected:

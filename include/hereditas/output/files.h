@@ -54,7 +54,7 @@ namespace hereditas
   std::string
   read_file(const std::filesystem::path &path);
 
-  /** Removes the files directly in @p directory whose names @p match. */
+  /** Removes the files directly in @p directory whose names @p match, and their temporaries. */
   void
   remove_files(const std::filesystem::path &directory,
                const std::function<bool(const std::string &)> &match);

@@ -21,9 +21,20 @@ namespace hereditas
     void
     run();
 
+    /** As run(), within a study: the caller has prepared the directory, and there are no
+     * checkpoints. */
+    void
+    run_in_prepared_directory();
+
     /** Carries on a run that was stopped. Throws InputError if there is none that fits. */
     void
     resume();
+
+    std::uint64_t
+    steps_taken() const
+    {
+      return n_steps;
+    }
 
     const Problem problem;
     const Space space;
@@ -31,7 +42,11 @@ namespace hereditas
 
   private:
     void
-    step_to_end(const Interruption &interruption);
+    start_results();
+
+    /** Checkpoints are written only if there is an @p interruption to listen to. */
+    void
+    step_to_end(const Interruption *interruption);
     void
     record(const StepControl::Step &step);
     void

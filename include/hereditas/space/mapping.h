@@ -14,6 +14,12 @@ namespace hereditas
   }
 
   inline Point
+  cross(const Point &a, const Point &b)
+  {
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+  }
+
+  inline Point
   multiply(const Matrix3 &matrix, const Point &v)
   {
     return {dot(matrix[0], v), dot(matrix[1], v), dot(matrix[2], v)};

@@ -47,9 +47,13 @@ namespace hereditas
     const Integrator &integrator;
     const TimeSettings settings;
     const double derivative_order;
-    double characteristic_time;
+    const double characteristic_time;
+
+    /** The age of a singularity at which it has changed the solution by a few per cent. */
+    const double resolved_from;
 
     double restart_time = 0.;
+    bool starts_from_zero = false;
 
     /** The size that the relative tolerance refers to, for the last accepted step and the trial. */
     double accepted_size;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hereditas/algebra/recycling_solver.h>
 #include <hereditas/time/nonlinearity.h>
 #include <hereditas/time/system.h>
 #include <hereditas/time/terms.h>
@@ -115,7 +116,7 @@ namespace hereditas
 
     const Space &space;
     System system;
-    LinearSolver solver;
+    RecyclingSolver solver;
 
   private:
     /** A term's value, with the part that does not change during the step computed. */

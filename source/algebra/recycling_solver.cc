@@ -1,0 +1,195 @@
+#include <hereditas/algebra/recycling_solver.h>
+#include <hereditas/base/timing.h>
+
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+
+namespace hereditas
+{
+  namespace
+  {
+    double
+    knob(const char *name, double fallback)
+    {
+      const char *v = std::getenv(name);
+      return v ? std::atof(v) : fallback;
+    }
+    const std::size_t largest_size = knob("MMAX", 28);
+    const std::size_t compressed_size = knob("MMIN", 16);
+    const std::size_t remembered_solutions = knob("REM", 60);
+
+    /** Smaller systems are solved quickly anyway. */
+    constexpr std::size_t fewest_unknowns = 2000;
+
+    double
+    length(const std::vector<double> &coordinates)
+    {
+      return std::sqrt(local_dot(coordinates.data(), coordinates.data(), coordinates.size()));
+    }
+
+    void
+    remove_component(std::vector<double> &v, const std::vector<double> &direction)
+    {
+      add(v, -local_dot(v.data(), direction.data(), v.size()), direction);
+    }
+  } // namespace
+
+  RecyclingSolver::RecyclingSolver(LinearSolver full_solver)
+    : full(std::move(full_solver))
+  {
+  }
+
+  bool
+  RecyclingSolver::solve(const MatrixSum &matrix,
+                         const Vector &residual,
+                         const Accuracy &accuracy,
+                         const Vector &guess,
+                         Vector &correction)
+  {
+    const Layout &layout = full.layout();
+    // A bound relative to the correction asks for more than a small space can give.
+    const bool suitable =
+      full.change_is_costly() && layout.n_global() >= fewest_unknowns && accuracy.relative == 0.;
+    if (!suitable || rest_left > 0)
+      {
+        rest_left -= suitable ? 1 : 0;
+        return full.solve(matrix, residual, accuracy, correction);
+      }
+
+    const Stopwatch stopwatch(Activity::linear_solves);
+    const double tolerance = accuracy.absolute;
+    const double euclidean_tolerance =
+      tolerance * std::sqrt(static_cast<double>(layout.n_global()));
+    load = residual;
+    free_guess = guess;
+    full.zero_fixed(load);
+    full.zero_fixed(free_guess);
+    double failures = 4. * subspace.update(matrix);
+    if (subspace.size() >= largest_size)
+      compress(euclidean_tolerance);
+
+    Subspace::Coordinates coordinates = galerkin_solve(matrix, euclidean_tolerance, correction);
+    matrix.multiply(correction, remaining);
+    full.zero_fixed(remaining);
+    scale(remaining, -1.);
+    add(remaining, 1., load);
+    const double residual_norm = layout.norm(remaining);
+    static const double safety = knob("SAFE", 1.);
+    static const bool trace = knob("TRACE", 0);
+    if (trace)
+      std::printf("m %zu est %.2g gain %.2g xb %.2g", subspace.size(),
+                  gain * residual_norm / tolerance, gain,
+                  layout.norm(correction) / layout.norm(load));
+    if (gain > 0. && safety * gain * residual_norm <= tolerance)
+      ++recycled;
+    else
+      {
+        static const double inner = knob("INNER", 0.3);
+        if (!full.solve(matrix, remaining, {inner * tolerance, accuracy.relative}, error))
+          return false;
+        if (residual_norm > 0.)
+          gain = layout.norm(error) / residual_norm;
+        if (trace)
+          std::printf("  true %.2g apps %lu", layout.norm(error) / tolerance,
+                      full.statistics().applications);
+        add(correction, 1., error);
+        const Subspace::Coordinates added = subspace.append(error);
+        coordinates.resize(added.size(), 0.);
+        add(coordinates, 1., added);
+        failures += 1.;
+      }
+    if (trace)
+      std::printf("\n");
+
+    if (solutions.size() >= remembered_solutions)
+      solutions.erase(solutions.begin());
+    solutions.push_back(std::move(coordinates));
+    keep_score(failures);
+    return true;
+  }
+
+  Subspace::Coordinates
+  RecyclingSolver::galerkin_solve(const MatrixSum &matrix,
+                                  const double tolerance,
+                                  Vector &correction)
+  {
+    // The prediction would magnify, from step to step, whatever part of the solution stayed outside
+    // the space. So that part of the guess is removed if it is negligible, and else taken in.
+    correction.resize(load.size());
+    for (bool taken_in = false;; taken_in = true)
+      {
+        std::vector<Subspace::Coordinates> projected = subspace.project({&load, &free_guess});
+        Subspace::Coordinates &coordinates = projected[0];
+        if (!subspace.solve(matrix, coordinates))
+          std::fill(coordinates.begin(), coordinates.end(), 0.);
+        const double inside = length(coordinates);
+        add(coordinates, 1., projected[1]);
+        Combination sum = subspace.expand(coordinates);
+        sum.add(-1., free_guess);
+        sum.evaluate(correction);
+        static const double negligible = knob("NEG", 0.1);
+        if (taken_in || dot(correction, correction) - inside * inside <=
+                          std::pow(negligible * tolerance, 2) + 1e-12 * inside * inside)
+          return coordinates;
+        subspace.append(free_guess);
+        subspace.update(matrix);
+      }
+  }
+
+  void
+  RecyclingSolver::compress(const double tolerance)
+  {
+    // Gram-Schmidt with pivoting, in which a solution counts the less the older it is.
+    for (Subspace::Coordinates &solution : solutions)
+      solution.resize(subspace.size(), 0.);
+    std::vector<Subspace::Coordinates> rests = solutions, directions;
+    static const double fade = knob("CFADE", 0.7), keep = knob("KEEP", 1e-3);
+    for (std::size_t i = 0; i < rests.size(); ++i)
+      scale(rests[i], std::pow(fade, rests.size() - 1 - i));
+    while (directions.size() < compressed_size)
+      {
+        Subspace::Coordinates next =
+          *std::max_element(rests.begin(), rests.end(),
+                            [](const auto &a, const auto &b) { return length(a) < length(b); });
+        for (const Subspace::Coordinates &direction : directions)
+          remove_component(next, direction);
+        if (!(length(next) > keep * tolerance))
+          break;
+        scale(next, 1. / length(next));
+        for (Subspace::Coordinates &rest : rests)
+          remove_component(rest, next);
+        directions.push_back(std::move(next));
+      }
+    subspace.restrict_to(directions);
+    for (Subspace::Coordinates &solution : solutions)
+      solution = [&] {
+        Subspace::Coordinates rotated;
+        for (const Subspace::Coordinates &direction : directions)
+          rotated.push_back(local_dot(solution.data(), direction.data(), solution.size()));
+        return rotated;
+      }();
+  }
+
+  void
+  RecyclingSolver::keep_score(const double failures)
+  {
+    // Recycling pays while it saves every third full solve. It is given credit to build its space.
+    debt = std::max(0., debt + (failures > 0. ? failures : -2.));
+    if (debt < 40.)
+      return;
+    rest_left = next_rest;
+    next_rest *= 2;
+    debt = 15.;
+    subspace.clear();
+    solutions.clear();
+  }
+
+  void
+  RecyclingSolver::serialize(Archive &archive, const std::vector<const SparseMatrix *> &all)
+  {
+    archive(solutions, gain, debt, rest_left, next_rest, recycled);
+    subspace.serialize(archive, all);
+    full.serialize(archive, all);
+  }
+} // namespace hereditas
