@@ -1,0 +1,327 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
+#include <hereditas/output/convergence_table.h>
+#include <hereditas/output/probe_plot.h>
+#include <hereditas/run/convergence_study.h>
+#include <hereditas/run/shape_parameter.h>
+#include <hereditas/run/simulation.h>
+
+#include <cmath>
+
+#include "convergence_snapshot.h"
+
+namespace hereditas
+{
+  namespace
+  {
+    Problem
+    tightened(Problem problem, const double factor)
+    {
+      problem.time.relative_tolerance /= factor;
+      problem.time.absolute_tolerance /= factor;
+      return problem;
+    }
+
+    Problem
+    refined(Problem problem, const unsigned int level)
+    {
+      const Refinement refine = problem.study.refine;
+      if (refine == Refinement::degree)
+        problem.element.degree += level;
+      if (refine == Refinement::space || refine == Refinement::both)
+        problem.mesh.refinements += level;
+      if (refine != Refinement::time && refine != Refinement::both)
+        return problem;
+      if (!problem.time.step)
+        return tightened(std::move(problem), std::pow(10., level));
+      *problem.time.step /= std::exp2(level);
+      return problem;
+    }
+
+    /** What the reader cannot know or does not look at. */
+    void
+    check_last_level(const Problem &problem, const Grid &grid)
+    {
+      const Problem last = refined(problem, problem.study.levels - 1);
+      const std::string origin = problem.origin("Convergence study/Levels");
+      if (grid.simplices && last.element.degree > 2)
+        throw InputError(origin, "the last level would have the degree " +
+                                   std::to_string(last.element.degree) +
+                                   ", but triangles and tetrahedra carry degree 1 or 2");
+      if (const double tolerance = last.time.relative_tolerance;
+          tolerance > 0. && tolerance < 0.99e-14)
+        throw InputError(origin, "the last level would have the relative tolerance " +
+                                   rounded_text(tolerance) +
+                                   ", which is below 1e-14; use fewer levels, a looser tolerance "
+                                   "or a fixed step");
+    }
+
+    /** Keeps the error of adaptive steps well below that of a mesh or degree under study. */
+    class TimeError
+    {
+    public:
+      /** With its own tolerances, the problem has the L2 @p error in time and the given @p norm. */
+      TimeError(const TimeSettings &settings, const double error, const double norm)
+        : order(highest_order(settings))
+        , first_error(std::max(error, 0.1 * settings.relative_tolerance * norm))
+      {
+        // Rounding errors bound the tolerance, and patience bounds the steps to 30 times as many.
+        const double relative = settings.relative_tolerance > 0. ?
+                                  settings.relative_tolerance :
+                                  settings.absolute_tolerance / norm;
+        most = std::clamp(relative / 1e-13, 1., std::pow(30., order + 1.));
+      }
+
+      /** With tolerances that are @p factor times tighter. */
+      double
+      estimate(const double factor) const
+      {
+        return first_error * std::pow(factor, -order / (order + 1.));
+      }
+
+      /** Tightens the tolerances, as far as is sensible, for an error in space of this size. */
+      void
+      aim_below(const double error)
+      {
+        const double needed = std::pow(100. * first_error / error, (order + 1.) / order);
+        if (needed > tightening)
+          tightening = std::min(needed, most);
+      }
+
+      bool
+      can_improve_on(const double factor) const
+      {
+        return 2. * factor < most;
+      }
+
+      double tightening = 1.;
+
+    private:
+      double order;
+      double first_error;
+      double most;
+    };
+
+    class Study
+    {
+    public:
+      /** Sets up level 0 and touches no file. */
+      Study(const Problem &problem, const std::string &title, Log &log)
+        : problem(problem)
+        , exact(problem.equation.exact_solution)
+        , log(log)
+        , quiet(true)
+        , table(problem, title)
+        , posed{choose_shape_parameter(problem, log)}
+        , simulation(std::in_place, posed.front(), quiet)
+      {
+        check_last_level(problem, simulation->space.grid);
+      }
+
+      void
+      run()
+      {
+        prepare_output_directory(problem.output.directory, problem.origin("Output/Directory"));
+        write_files();
+        log.info(table.heading());
+        for (unsigned int level = 0; level < problem.study.levels; ++level)
+          try
+            {
+              add_level(level);
+              write_files();
+              log.info(table.line(level));
+            }
+          catch (const std::runtime_error &error)
+            {
+              throw RunError("level " + std::to_string(level) + " of the study: " + error.what());
+            }
+        mpi::together([&] {
+          if (mpi::is_root() && !problem.output.probes.empty())
+            write_probe_plot(problem);
+        });
+        warn_of_spoilt_orders();
+        log.info("convergence.csv, .tex and .svg and the results of the last level are in " +
+                 problem.output.directory.string());
+      }
+
+    private:
+      void
+      add_level(const unsigned int level)
+      {
+        if (level > 0)
+          posed.push_back(choose_shape_parameter(refined(problem, level), log));
+        ConvergenceTable::Row row = solve(level);
+        if (level == 0 && !problem.time.step &&
+            (problem.study.refine == Refinement::space ||
+             problem.study.refine == Refinement::degree))
+          measure_time_error();
+
+        // A difference of two levels carries the error in time of both.
+        const auto loosest = [&] { return exact ? time_error->tightening : previous_tightening; };
+        const auto is_spoilt = [&](const double share) {
+          return time_error && time_error->estimate(loosest()) > share * row.errors[0];
+        };
+        while (is_spoilt(0.03) && time_error->can_improve_on(loosest()))
+          {
+            time_error->aim_below(row.errors[0]);
+            if (!exact)
+              {
+                solve(level - 1, false);
+                keep_solution();
+              }
+            row = solve(level);
+          }
+        if (is_spoilt(0.3) && !first_spoilt_level)
+          first_spoilt_level = level;
+
+        table.rows.push_back(row);
+        if (!exact && level + 1 < problem.study.levels)
+          keep_solution();
+        simulation.reset();
+        if (time_error)
+          time_error->aim_below(row.errors[0] / std::pow(expected_gain(), exact ? 1 : 2));
+      }
+
+      /** Leaves the finished run in `simulation`. */
+      ConvergenceTable::Row
+      solve(const unsigned int level, const bool measure = true)
+      {
+        if (!simulation || simulation->stepper.finished())
+          simulation.emplace(tightened(posed[level], time_error ? time_error->tightening : 1.),
+                             quiet);
+        const std::uint64_t n_steps =
+          level + 1 == problem.study.levels ? step_with_output() : step_without_output(level);
+
+        const Space &space = simulation->space;
+        const TimeSettings &time = simulation->problem.time;
+        const Vector &solution = simulation->stepper.integrator.solution();
+        const Norms::Errors errors = exact ? Norms(space).errors(solution, *exact, time.end_time) :
+                                     measure && previous ? previous->distance(space, solution) :
+                                                           Norms::Errors{NAN, NAN, NAN};
+        return {static_cast<std::uint64_t>(mpi::sum(static_cast<double>(space.grid.n_cells()))),
+                space.settings.degree,
+                space.layout().n_global(),
+                time.step.value_or(time.end_time / static_cast<double>(n_steps)),
+                {errors.l2, errors.h1(), errors.maximum}};
+      }
+
+      std::uint64_t
+      step_with_output()
+      {
+        simulation->run_in_prepared_directory();
+        return simulation->steps_taken();
+      }
+
+      std::uint64_t
+      step_without_output(const unsigned int level)
+      {
+        Stepper &stepper = simulation->stepper;
+        std::uint64_t n_steps = 0;
+        while (!stepper.finished())
+          {
+            n_steps += stepper.advance().complete ? 1 : 0;
+            if (log.wants_progress())
+              log.progress("level " + std::to_string(level) +
+                           "  t = " + rounded_text(stepper.integrator.time(), 4));
+          }
+        return n_steps;
+      }
+
+      void
+      keep_solution()
+      {
+        previous.emplace(simulation->problem, simulation->space,
+                         simulation->stepper.integrator.solution());
+        previous_tightening = time_error ? time_error->tightening : 1.;
+      }
+
+      /** Solves level 0 again with other tolerances. */
+      void
+      measure_time_error()
+      {
+        const double relative = problem.time.relative_tolerance;
+        const double factor = relative > 0. && relative < 1e-11 ? 0.1 : 10.;
+        const Problem other = tightened(posed.front(), factor);
+        Vector difference = Stepper(other, simulation->space).solve();
+        const Vector &solution = simulation->stepper.integrator.solution();
+        add(difference, -1., solution);
+        const Norms norms(simulation->space);
+        time_error.emplace(problem.time,
+                           std::min(1., factor) * norms.statistics(difference).l2_norm,
+                           norms.statistics(solution).l2_norm);
+      }
+
+      /** By how much the next level should lower the error. */
+      double
+      expected_gain() const
+      {
+        return problem.study.refine == Refinement::degree ? 30. :
+                                                            std::exp2(problem.element.degree + 1);
+      }
+
+      void
+      write_files() const
+      {
+        mpi::together([&] {
+          if (!mpi::is_root())
+            return;
+          const std::filesystem::path &directory = problem.output.directory;
+          replace_file(directory / "parameters.prm", problem.used_parameters);
+          replace_file(directory / "convergence.csv", table.csv());
+          replace_file(directory / "convergence.tex", table.latex());
+          replace_file(directory / "convergence.svg", table.svg());
+        });
+      }
+
+      void
+      warn_of_spoilt_orders() const
+      {
+        if (first_spoilt_level)
+          return log.warn(
+            problem.origin("Time/Relative tolerance") + ": from level " +
+            std::to_string(*first_spoilt_level) +
+            " on, the error in time may hide that in space, and the study tightens "
+            "the tolerances no further; use " +
+            (highest_order(problem.time) < max_order ? "bdf with Order = auto, or " : "") +
+            "a coarser first level");
+
+        double best = 0.;
+        for (std::size_t level = 0; level + 1 < table.rows.size(); ++level)
+          best = std::fmax(best, table.orders(level)[0]);
+        const double last = table.orders(table.rows.size() - 1)[0];
+        if (last < std::max(0.6 * best, 0.1))
+          log.warn("the order in L2 has fallen to " + rounded_text(last, 2) + ": " +
+                   (problem.study.refine == Refinement::time && exact ? "the error in space, " :
+                    problem.study.refine != Refinement::time && problem.time.step ?
+                                                                        "the error in time, " :
+                                                                        "") +
+                   "rounding or a lack of smoothness limits the accuracy");
+      }
+
+      const Problem &problem;
+      const std::optional<Expression> &exact;
+      Log &log;
+      Log quiet;
+      ConvergenceTable table;
+
+      /** The problem of each level so far. */
+      std::vector<Problem> posed;
+
+      std::optional<Simulation> simulation;
+
+      /** Without an exact solution: that of the level before. */
+      std::optional<Snapshot> previous;
+      double previous_tightening = 1.;
+
+      std::optional<TimeError> time_error;
+      std::optional<unsigned int> first_spoilt_level;
+    };
+  } // namespace
+
+  void
+  run_convergence_study(const Problem &problem, const std::string &title, Log &log)
+  {
+    Study(problem, title, log).run();
+  }
+} // namespace hereditas
