@@ -19,7 +19,7 @@ HERE = Path(__file__).resolve().parent
 REPOSITORY = HERE.parents[1]
 PROGRAM = Path(os.environ.get("HEREDITAS", REPOSITORY / "build/hereditas")).resolve()
 
-# Seconds after which a run counts as hung. No test needs a hundredth of it on an idle machine.
+# Seconds after which a run counts as hung. On an idle machine each needs a few at most.
 PATIENCE = 300
 
 # Entries by their paths, as in {"Equation/Delay 1/Lag": 0.5}.
@@ -122,8 +122,8 @@ def cell_volumes(mesh: meshio.Mesh) -> np.ndarray:
     vertices = mesh.points[block.data][:, :, :dimension]
     if block.type in ("line", "triangle", "tetra"):
         return np.linalg.det(vertices[:, 1:] - vertices[:, :1]) / (1, 2, 6)[dimension - 1]
-    corners = np.array([(x, y, z) for z in (-1, 1) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))])
-    corners = corners[:2**dimension, :dimension]
+    square = ((-1, -1), (1, -1), (1, 1), (-1, 1))
+    corners = np.array([(x, y, z) for z in (-1, 1) for x, y in square])[:2**dimension, :dimension]
     volumes = np.zeros(len(vertices))
     # Two Gauss points a direction integrate the Jacobian of a multilinear map exactly.
     for point in corners / np.sqrt(3):

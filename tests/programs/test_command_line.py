@@ -41,15 +41,15 @@ class Options(ProgramTest):
         self.assertAlmostEqual(final_probes(output)[0], np.exp(-0.5), delta=1e-5)
 
     def test_mistakes(self) -> None:
-        file = str(self.write(DECAY))
-        for arguments, cause in (([], "no parameter file"),
-                                 (["absent.prm"], "absent.prm"),
-                                 ([file, "--quite"], "--quiet"),
-                                 ([file, "--output"], "needs a value"),
-                                 ([file, "--set", "Time/End tme = 2"], "End time"),
-                                 ([file, "--resume"], "no checkpoint")):
+        self.write(DECAY)
+        for arguments, cause in (("", "no parameter file"),
+                                 ("absent.prm", "absent.prm"),
+                                 ("case.prm --quite", "--quiet"),
+                                 ("case.prm --output", "needs a value"),
+                                 ("case.prm --set Time/Shceme=l1", "Scheme"),
+                                 ("case.prm --resume", "no checkpoint")):
             with self.subTest(arguments):
-                self.assertIn(cause, self.error_of(*arguments, status=2))
+                self.assertIn(cause, self.error_of(*arguments.split(), status=2))
                 self.assertFalse((self.folder / "output").exists())
 
 
@@ -76,7 +76,7 @@ class OutputDirectory(ProgramTest):
         (output / "kept").mkdir()
         for name, text in foreign.items():
             (output / name).write_bytes(text)
-        shorter = {**DECAY, "Time/End time": 0.5}
+        shorter: Settings = {**DECAY, "Time/End time": 0.5}
         self.solve(shorter)
         fresh = contents(self.solve(shorter, "fresh"))
         self.assert_same_files(contents(output), {**fresh, **foreign})
@@ -112,7 +112,8 @@ class Reproducibility(ProgramTest):
                 times = table(many, "probes")["time"]
                 wanted = np.array([*frames(many), *table(many, "steps")["time"]])
                 distances = abs(wanted[:, None] - times)
-                self.assertLess(max(distances.min(axis=0).max(), distances.min(axis=1).max()), 1e-14)
+                self.assertLess(distances.min(axis=0).max(), 1e-14)
+                self.assertLess(distances.min(axis=1).max(), 1e-14)
                 self.assertGreater(np.diff(times).min(), 0)
 
 

@@ -45,7 +45,7 @@ class Failures(ProgramTest):
         n = 20
         cosine = np.cos(np.pi * (n - 1) / n)
         limit = 2 / (6 * n**2 * (1 - cosine) / (2 + cosine))
-        euler = {**HEAT, "Time/Scheme": "forward-euler"}
+        euler: Settings = {**HEAT, "Time/Scheme": "forward-euler"}
 
         self.assertEqual(self.execute(self.write({**euler, "Time/Step": 0.98 * limit})).stderr, "")
         self.assertLess(table(self.output(), "statistics")["l2_norm"][-1], 1e-4)
@@ -76,11 +76,11 @@ class Failures(ProgramTest):
 
     def test_a_full_disk(self) -> None:
         size = 20000
-        for name, settings in ((r"solution-0+\.vtu", {"Mesh/Cells": 5000}),
-                               (r"(steps|probes)\.csv", {"Time/Step": 1e-3})):
+        for name, entry, value in ((r"solution-0+\.vtu", "Mesh/Cells", 5000),
+                                   (r"(steps|probes)\.csv", "Time/Step", 1e-3)):
             with self.subTest(name):
                 message = self.error_of(
-                    self.write({**HEAT, **settings}), status=1,
+                    self.write({**HEAT, entry: value}), status=1,
                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
                 self.assertRegex(message, f"cannot write .*{name}")
                 self.assertEqual(list(self.output().glob("*.partial")), [])

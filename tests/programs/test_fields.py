@@ -45,12 +45,12 @@ class Boxes(ProgramTest):
                 [integral.imag, exact.min(), exact.max(), 0], rtol=0, atol=tolerance)
 
     def test_each_dimension(self) -> None:
-        # The tolerances are (k h)^(p + 1) / (p + 1)! / 4^p, the size of the interpolation error,
-        # times ten; a spline of the same cells has fewer unknowns and gets the factor 1/2^p.
         for dimension, family, degree, cells in (
                 (1, "lagrange", 1, 40), (1, "b-spline", 4, 8), (2, "lagrange", 3, 5),
                 (2, "b-spline", 3, 8), (2, "bernstein", 4, 3), (3, "lagrange", 2, 4),
                 (3, "b-spline", 2, 5)):
+            # Ten times the interpolation error, which is about (k h)^(p + 1) / (p + 1)! / 4^p.
+            # Splines have fewer unknowns on the same cells, and 2^p takes the place of 4^p.
             tolerance = (10 * (2 / cells)**(degree + 1) / np.prod(range(1, degree + 2))
                          / (2 if family == "b-spline" else 4)**degree)
             with self.subTest(dimension=dimension, family=family):

@@ -21,7 +21,8 @@ class Parallel(ProgramTest):
         self.assertEqual(log.count(f"on {ranks} ranks"), 1)
         self.assertEqual(log.count("Reached t ="), 1)
         # Round-off may lead to other steps, so the runs agree to the tolerance only.
-        np.testing.assert_allclose(final_probes(self.output()), final_probes(one), rtol=0, atol=1e-7)
+        np.testing.assert_allclose(final_probes(self.output()), final_probes(one),
+                                   rtol=0, atol=1e-7)
         np.testing.assert_allclose(table(self.output(), "statistics").tolist(),
                                    table(one, "statistics").tolist(), rtol=0, atol=1e-7)
 
@@ -35,10 +36,11 @@ class Parallel(ProgramTest):
                                        rtol=0, atol=1e-7)
 
     def test_each_family(self) -> None:
-        for family in ("lagrange", "b-spline", "bernstein", "c-bezier", "h-bezier"):
+        for family, shape in (("lagrange", "auto"), ("b-spline", "auto"), ("bernstein", "auto"),
+                              ("c-bezier", "4*h"), ("h-bezier", "4*h")):
             with self.subTest(family):
-                self.check_against_one_rank(
-                    {**ACCURATE, "Element/Family": family, "Element/Degree": 3})
+                self.check_against_one_rank({**ACCURATE, "Element/Family": family,
+                                             "Element/Degree": 3, "Element/Shape parameter": shape})
 
     def test_one_dimension(self) -> None:
         self.check_against_one_rank(LINE)

@@ -14,7 +14,7 @@ from stored_checkpoint import FOLDER, PROBLEM, stop_at_frame
 from support import (EVERY_TERM, PATIENCE, ProgramTest, Settings, contents, finish, frames, pieces,
                      started, table)
 
-LONG: Settings = {**EVERY_TERM, "Mesh/Cells": 12, "Time/End time": 16, "Output/Interval": 0.25}
+LONG: Settings = {**EVERY_TERM, "Time/End time": 12, "Time/Relative tolerance": 1e-5}
 
 
 def last_rank(launcher: subprocess.Popen) -> int:
@@ -87,13 +87,14 @@ class Interruptions(ProgramTest):
             "Time/Relative tolerance": 1e-4})
 
     def test_two_ranks(self) -> None:
-        self.check_against_unbroken_run({**LONG, "Time/Relative tolerance": 1e-4}, ranks=2)
+        self.check_against_unbroken_run(LONG, ranks=2)
 
 
 class Checkpoints(ProgramTest):
     def assert_refused(self, cause: str, *arguments: str, ranks: int = 1) -> None:
         before = contents(self.output())
-        self.assertIn(cause, self.error_of("case.prm", "--resume", *arguments, status=2, ranks=ranks))
+        message = self.error_of("case.prm", "--resume", *arguments, status=2, ranks=ranks)
+        self.assertIn(cause, message)
         self.assert_same_files(contents(self.output()), before)
 
     def test_a_damaged_or_foreign_one_is_refused_and_left_alone(self) -> None:
@@ -130,7 +131,8 @@ class Checkpoints(ProgramTest):
                          earlier_steps)
         self.assertEqual(list(frames(output)), [0, 1, 2])
         probes = table(output, "probes")
-        np.testing.assert_allclose(probes["probe_1"], (1 + probes["time"]**2) * 0.3 * 0.7, rtol=1e-5)
+        exact = (1 + probes["time"]**2) * 0.3 * (1 - 0.3)
+        np.testing.assert_allclose(probes["probe_1"], exact, rtol=1e-5)
         self.assertFalse((output / "checkpoint.bin").exists())
 
     def test_resuming_a_finished_run_changes_nothing(self) -> None:
