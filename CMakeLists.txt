@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.20)
+cmake_minimum_required(VERSION 3.25)
 
 # deal.II ships one library for each of these two build types and knows no other.
 if(NOT CMAKE_BUILD_TYPE)
@@ -10,7 +10,8 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG" CACHE STRING "Compiler flags of a Rel
 project(Hereditas VERSION 1.0.0 LANGUAGES CXX
   DESCRIPTION "Finite elements for equations with delays, memory and Caputo derivatives")
 
-option(HEREDITAS_BUILD_TESTS "Build the tests (needs GoogleTest)" ON)
+find_package(GTest QUIET)
+option(HEREDITAS_BUILD_TESTS "Build the tests (needs GoogleTest)" ${GTest_FOUND})
 option(HEREDITAS_WERROR "Treat compiler warnings as errors" OFF)
 option(HEREDITAS_UNITY "Compile the files that include deal.II as one" ON)
 set(HEREDITAS_SANITIZERS "" CACHE STRING "Sanitizers to build with, such as address,undefined")
@@ -27,6 +28,7 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 include(GNUInstallDirs)
 
 function(hereditas_setup_target target)
@@ -34,7 +36,7 @@ function(hereditas_setup_target target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -fopenmp-simd -fno-math-errno
     $<$<BOOL:${HEREDITAS_WERROR}>:-Werror>)
   if(HEREDITAS_SANITIZERS)
-    target_compile_options(${target} PRIVATE -O1 -g1 -fsanitize=${HEREDITAS_SANITIZERS}
+    target_compile_options(${target} PRIVATE -fsanitize=${HEREDITAS_SANITIZERS}
       -fno-sanitize-recover=all)
     target_link_options(${target} PRIVATE -fsanitize=${HEREDITAS_SANITIZERS})
   endif()
@@ -68,22 +70,17 @@ set_source_files_properties(
   source/space/simplex_element.cc source/space/triangulation.cc
   PROPERTIES UNITY_GROUP deal_ii)
 
-# This does what deal_ii_setup_target() does, less its flags: they double the time to compile.
-if(CMAKE_BUILD_TYPE STREQUAL "Debug")
-  set(deal_ii_build DEBUG)
-else()
-  set(deal_ii_build RELEASE)
-endif()
-include(${DEAL_II_TARGET_CONFIG})
-target_include_directories(hereditas_library SYSTEM PUBLIC "$<BUILD_INTERFACE:${DEAL_II_INCLUDE_DIRS}>")
-target_compile_definitions(hereditas_library PUBLIC
-  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_ii_build}})
-target_link_libraries(hereditas_library PUBLIC ${DEAL_II_TARGET_${deal_ii_build}})
+include(cmake/deal_ii.cmake)
+hereditas_use_deal_ii(hereditas_library PUBLIC "$<BUILD_INTERFACE:VALUE>")
 
 add_executable(hereditas source/main.cc)
 hereditas_setup_target(hereditas)
 target_compile_definitions(hereditas PRIVATE HEREDITAS_VERSION="${PROJECT_VERSION}")
-target_link_libraries(hereditas PRIVATE Hereditas::hereditas)
+# The loader looks for each symbol in 200 libraries in turn. With the libraries that define the most
+# in front, the program starts in two thirds of the time.
+set(early_libraries ${DEAL_II_LIBRARIES_RELEASE})
+list(FILTER early_libraries INCLUDE REGEX "/lib(gmsh|TK)[^/]*$")
+target_link_libraries(hereditas PRIVATE -lstdc++ ${early_libraries} Hereditas::hereditas)
 
 file(GLOB steps CONFIGURE_DEPENDS source/steps/step-*.cc)
 foreach(source ${steps})
@@ -93,3 +90,14 @@ foreach(source ${steps})
   target_link_libraries(${step} PRIVATE Hereditas::hereditas)
   list(APPEND step_programs ${step})
 endforeach()
+add_custom_target(programs DEPENDS hereditas ${step_programs})
+
+add_executable(history-bandwidth bench/history_bandwidth.cc)
+hereditas_setup_target(history-bandwidth)
+target_link_libraries(history-bandwidth PRIVATE Hereditas::hereditas)
+
+if(HEREDITAS_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+include(cmake/install.cmake)

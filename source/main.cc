@@ -3,8 +3,9 @@
 #include <hereditas/input/describe.h>
 #include <hereditas/run/command_line.h>
 #include <hereditas/run/program.h>
-#include <hereditas/run/shape_parameter.h>
 #include <hereditas/run/simulation.h>
+#include <hereditas/run/solve.h>
+#include <hereditas/run/stability.h>
 
 #include <iostream>
 
@@ -36,32 +37,6 @@ namespace
     print("\n" + describe(problem) + "\n" + command.file.string() + " is valid.\n");
   }
 
-  /** A run writes parameters.prm, which must not be a file that the user typed. */
-  void
-  protect_input(const std::filesystem::path &file, const Problem &problem)
-  {
-    std::error_code error;
-    const std::string heading =
-      problem.used_parameters.substr(0, problem.used_parameters.find('\n'));
-    if (std::filesystem::equivalent(file, problem.output.directory / "parameters.prm", error) &&
-        read_file(file).rfind(heading, 0) != 0)
-      throw InputError(file.string(),
-                       "the run would overwrite this file with its own parameters.prm; rename it, "
-                       "or choose another output directory");
-  }
-
-  void
-  solve(const CommandLine &command, Log &log)
-  {
-    const Problem problem = read_and_warn(command, log);
-    protect_input(command.file, problem);
-    Simulation simulation(choose_shape_parameter(problem, log), log);
-    if (command.resume)
-      simulation.resume();
-    else
-      simulation.run();
-  }
-
   void
   dispatch(const CommandLine &command)
   {
@@ -69,11 +44,11 @@ namespace
     switch (command.task)
       {
         case CommandLine::Task::solve:
-          return solve(command, log);
+          return (command.resume ? resume : solve)(read_and_warn(command, log), log);
         case CommandLine::Task::validate:
           return validate(command, log);
         case CommandLine::Task::stability:
-          return;
+          return print(stability_report(command.read_problem()));
         case CommandLine::Task::print_template:
           return print(parameter_template());
         case CommandLine::Task::print_manual:

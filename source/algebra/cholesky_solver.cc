@@ -1,14 +1,12 @@
 #include <hereditas/algebra/preconditioner.h>
 
 #include <cholmod.h>
+#include <dlfcn.h>
 
 #include <new>
 
+#include "dissection.h"
 #include "packed_factor.h"
-
-// Present if CHOLMOD was built with OpenMP.
-extern "C" [[gnu::weak]] void
-omp_set_max_active_levels(int);
 
 namespace hereditas
 {
@@ -22,8 +20,8 @@ namespace hereditas
       CholeskySolver()
       {
         // CHOLMOD starts four threads for every small loop, however many cores there are.
-        if (omp_set_max_active_levels != nullptr)
-          omp_set_max_active_levels(0);
+        if (void *const limit_levels = dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"))
+          reinterpret_cast<void (*)(int)>(limit_levels)(0);
         cholmod_l_start(&common);
         common.supernodal = CHOLMOD_SUPERNODAL;
         common.print = 0;
@@ -77,6 +75,24 @@ namespace hereditas
       }
 
     private:
+      void
+      analyze(const Pattern &pattern, cholmod_sparse &triangle)
+      {
+        std::vector<Index> order;
+        if (!pattern.positions.empty())
+          {
+            const std::vector<int> dissection = nested_dissection(pattern);
+            order.assign(dissection.begin(), dissection.end());
+            common.nmethods = 1;
+            common.method[0].ordering = CHOLMOD_GIVEN;
+          }
+        factor = cholmod_l_analyze_p(&triangle, order.empty() ? nullptr : order.data(), nullptr, 0,
+                                     &common);
+        cost = 30. + 0.02 * common.fl / common.lnz;
+        if (getenv("TRACE"))
+          printf("lnz %g xsize %zu\n", common.lnz, factor->xsize);
+      }
+
       bool
       factorize(const SparseMatrix &matrix)
       {
@@ -110,8 +126,7 @@ namespace hereditas
 
         if (factor == nullptr)
           {
-            factor = cholmod_l_analyze(&triangle, &common);
-            cost = 40. + 0.02 * common.fl / common.lnz;
+            analyze(pattern, triangle);
           }
         if (factor != nullptr)
           cholmod_l_factorize(&triangle, factor, &common);

@@ -30,6 +30,14 @@ namespace hereditas
       return mpi::sum(sum);
     }
 
+    bool
+    is_positive(const MatrixSum &matrix)
+    {
+      return std::all_of(
+        matrix.entries().begin(), matrix.entries().end(),
+        [](const MatrixSum::Entry &entry) { return entry.weight > 0. && entry.matrix->symmetric; });
+    }
+
     /** Leaves only a diagonal entry in the rows and columns of the @p fixed unknowns. */
     void
     eliminate(const std::vector<int> &fixed, SparseMatrix &matrix)
@@ -96,7 +104,10 @@ namespace hereditas
     const auto ratios = weight_ratios(matrix);
     const double mismatch =
       ratios ? (ratios->second - ratios->first) / (ratios->second + ratios->first) : 1.;
-    if (kind != SolverKind::multigrid && mismatch < same_weight)
+    // Where every part of the matrix adds stiffness, the mismatch bounds the error of one
+    // application.
+    if (kind != SolverKind::multigrid &&
+        (mismatch < same_weight || (mismatch < accuracy.relative && is_positive(matrix))))
       {
         precondition(load, solution);
         scale(solution, 2. / (ratios->first + ratios->second));

@@ -72,8 +72,7 @@ namespace hereditas
     Subspace::Coordinates coordinates = galerkin_solve(matrix, euclidean_tolerance, correction);
     matrix.multiply(correction, remaining);
     full.zero_fixed(remaining);
-    scale(remaining, -1.);
-    add(remaining, 1., load);
+    add(remaining, -1., load);
     const double residual_norm = layout.norm(remaining);
     static const double safety = knob("SAFE", 1.);
     static const bool trace = knob("TRACE", 0);
@@ -86,17 +85,21 @@ namespace hereditas
     else
       {
         static const double inner = knob("INNER", 0.3);
-        if (!full.solve(matrix, remaining, {inner * tolerance, accuracy.relative}, error))
+        const double expected = std::max(tolerance, 2. * gain * residual_norm);
+        if (!full.solve(matrix, remaining,
+                        {inner * tolerance,
+                         gain > 0. ? std::min(0.25, 2. * inner * tolerance / expected) : 0.},
+                        error))
           return false;
         if (residual_norm > 0.)
           gain = layout.norm(error) / residual_norm;
         if (trace)
           std::printf("  true %.2g apps %lu", layout.norm(error) / tolerance,
                       full.statistics().applications);
-        add(correction, 1., error);
+        add(correction, -1., error);
         const Subspace::Coordinates added = subspace.append(error);
         coordinates.resize(added.size(), 0.);
-        add(coordinates, 1., added);
+        add(coordinates, -1., added);
         failures += 1.;
       }
     if (trace)

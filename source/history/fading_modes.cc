@@ -14,6 +14,9 @@ namespace hereditas
      */
     constexpr std::size_t width = 7;
 
+    /** Long enough for the processor to see each of the many vectors as a stream. */
+    constexpr std::size_t stride = 4 * chunk_size;
+
     bool
     oscillates(const ExponentialSum::Mode &mode)
     {
@@ -113,7 +116,7 @@ namespace hereditas
                            const double tolerance,
                            const std::size_t vector_size)
     : exponentials(std::move(exponentials))
-    , forgotten(4. - std::log(tolerance))
+    , forgotten(2. - std::log(tolerance))
     , integral(vector_size)
   {
   }
@@ -178,13 +181,13 @@ namespace hereditas
         return integral;
       }
 
-    static const std::array<double, chunk_size> zeros{};
+    static const std::array<double, stride> zeros{};
     std::vector<const double *> inputs(std::max(n_inputs, width), zeros.data());
     for (Update &update : updates)
       update.weights.resize(inputs.size(), 0.);
-    for (std::size_t first = 0; first < integral.size(); first += chunk_size)
+    for (std::size_t first = 0; first < integral.size(); first += stride)
       {
-        const std::size_t n = std::min(chunk_size, integral.size() - first);
+        const std::size_t n = std::min(stride, integral.size() - first);
         for (std::size_t l = 0; l < nodes.size(); ++l)
           inputs[l] = nodes[l]->data() + first;
         std::fill_n(&integral[first], n, 0.);

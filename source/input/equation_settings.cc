@@ -105,8 +105,11 @@ namespace hereditas::input
     read_initial_data(section, parser, equation);
 
     if (Entry &source = section["Source"]; is_derived(source, "manufactured", equation))
-      equation.source =
-        manufactured_source(equation, parser.dimension()).with_origin(source.origin());
+      {
+        equation.source =
+          manufactured_source(equation, parser.dimension()).with_origin(source.origin());
+        equation.source_is_manufactured = true;
+      }
     else
       equation.source = parser.formula(source, Scope::source);
     return equation;

@@ -56,6 +56,7 @@ namespace hereditas
     const ValueParser parser(top_level);
 
     Problem problem;
+    problem.file = file;
     problem.dimension = parser.dimension();
     problem.constants = parser.constants();
     problem.mesh = read_mesh(top_level.subsection("Mesh"), parser, problem.notes);

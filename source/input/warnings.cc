@@ -1,4 +1,5 @@
 #include <hereditas/base/format.h>
+#include <hereditas/input/checks.h>
 #include <hereditas/input/describe.h>
 
 #include <cmath>
@@ -13,7 +14,8 @@ namespace hereditas
     using namespace input;
 
     std::optional<std::string>
-    dominant_delayed_diffusion(const Problem &problem)
+    dominant_delayed_diffusion(const Problem &problem,
+                               const std::optional<Samples> &of_mesh_file = std::nullopt)
     {
       Expression instantaneous = problem.equation.coefficients.diffusion;
       std::vector<Expression> delayed;
@@ -27,7 +29,10 @@ namespace hereditas
 
       std::vector<Expression> all = delayed;
       all.push_back(instantaneous);
-      const Samples samples = domain_samples(problem, all);
+      Samples samples = domain_samples(problem, all);
+      // What can be told without the mesh has been told before.
+      if (of_mesh_file)
+        samples = samples.points.empty() ? *of_mesh_file : Samples{};
       for (const double time : sample_times(all, problem.time.end_time))
         {
           std::vector<double> sums(samples.points.size());
@@ -69,6 +74,14 @@ namespace hereditas
       return std::nullopt;
     }
   } // namespace
+
+  std::optional<std::string>
+  delayed_diffusion_warning(const Problem &problem,
+                            const std::vector<Point> &points,
+                            const std::vector<double> &materials)
+  {
+    return dominant_delayed_diffusion(problem, Samples{points, materials});
+  }
 
   std::vector<std::string>
   warnings(const Problem &problem)

@@ -4,6 +4,7 @@
 #include <hereditas/base/format.h>
 #include <hereditas/base/timing.h>
 #include <hereditas/basis/dual_bernstein.h>
+#include <hereditas/input/checks.h>
 
 #include <sys/resource.h>
 
@@ -20,17 +21,16 @@ namespace hereditas
     void
     report_forward_euler(const Problem &problem, const double limit, Log &log)
     {
-      const std::string bound = rounded_text(limit, 4) + " (1/" + rounded_text(1. / limit, 4) + ")";
       if (limit == 0.)
         log.warn(problem.origin("Time/Scheme") +
                  ": forward Euler is unstable at every step size here, since nothing damps the "
                  "convection (its stability limit is 0); use bdf or crank-nicolson");
       else if (problem.time.step.value_or(0.) > limit)
         log.warn(problem.origin("Time/Step") + ": forward Euler is unstable: the step " +
-                 rounded_text(*problem.time.step, 4) + " is past its stability limit of " + bound +
-                 "; shorten the step, or use bdf");
+                 rounded_text(*problem.time.step, 4) + " is past its stability limit of " +
+                 step_limit_text(limit) + "; shorten the step, or use bdf");
       else if (limit < problem.time.end_time)
-        log.info("  forward Euler is stable up to the step " + bound);
+        log.info("  forward Euler is stable up to the step " + step_limit_text(limit));
     }
 
     void
@@ -86,6 +86,13 @@ namespace hereditas
              " to t = " + rounded_text(problem.time.end_time));
     for (const std::string &method : stepper.integrator.methods())
       log.info("  " + method);
+    if (!space.grid.is_box)
+      {
+        const Space::Samples samples = space.sample_cells(2000);
+        if (const auto warning =
+              delayed_diffusion_warning(problem, samples.points, samples.materials))
+          log.warn(*warning);
+      }
     if (const std::optional<double> limit = stepper.stable_step())
       report_forward_euler(problem, *limit, log);
     if (problem.element.family == Family::dual_bernstein)
@@ -119,8 +126,8 @@ namespace hereditas
     log.info("  " + count(solver.statistics().solves, "linear solve") + " by " + solver.name() +
              ": " + count(solver.statistics().setups, "set-up") + ", " +
              count(solver.statistics().applications, "application"));
-if (const std::uint64_t recycled = stepper.integrator.solver.n_recycled(); recycled > 0)
-log.info("  " + count(recycled, "more solve") + " in the span of earlier solutions");
+    if (const std::uint64_t recycled = stepper.integrator.solver.n_recycled(); recycled > 0)
+      log.info("  " + count(recycled, "more solve") + " in the span of earlier solutions");
     if (errors)
       log.info("  error at the end: L2 " + rounded_text(errors->l2, 4) + ", H1 " +
                rounded_text(errors->h1(), 4) + ", maximum " + rounded_text(errors->maximum, 4));

@@ -71,11 +71,7 @@ namespace hereditas
         return "no step is stable, since nothing damps the convection";
       if (std::isinf(step))
         return "no mode limits the step";
-      // Rounded down, so that the printed step is itself stable.
-      const double last_digit = std::pow(10., std::floor(std::log10(step)) - 3.);
-      const std::string figure =
-        rounded_text(std::floor(step / last_digit * (1. + 1e-12)) * last_digit, 4) + " = 1/" +
-        rounded_text(1. / step, 4);
+      const std::string figure = step_limit_text(step);
       if (stability.stable_for_every_lag || !has_delays)
         return "the largest stable step is " + figure + (has_delays ? ", whatever the lag" : "");
       return "steps up to " + figure + " keep the fastest modes stable;" + new_line +

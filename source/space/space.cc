@@ -1,6 +1,6 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
-#include <hereditas/base/format.h>
+#include <hereditas/input/checks.h>
 #include <hereditas/space/boundary_parts.h>
 #include <hereditas/space/space.h>
 
@@ -20,12 +20,37 @@ namespace hereditas
       return problem;
     }
 
+    /** Each unknown lies amid the cells that have it. */
+    std::vector<Pattern::Position>
+    positions_in_box(const Grid &grid)
+    {
+      if (!grid.is_box)
+        return {};
+      std::vector<Pattern::Position> positions(grid.layout->n_local());
+      std::vector<float> counts(positions.size(), 0.F);
+      for (std::size_t cell = 0, k = 0; cell < grid.n_cells(); ++cell)
+        for (unsigned int i = 0; i < grid.dofs_per_cell; ++i, ++k)
+          {
+            counts[grid.cell_dofs[k]] += 1.F;
+            for (unsigned int d = 0; d < 3; ++d)
+              positions[grid.cell_dofs[k]][d] += static_cast<float>(grid.box_indices[cell][d]);
+          }
+      for (std::size_t i = 0; i < positions.size(); ++i)
+        for (float &coordinate : positions[i])
+          coordinate /= counts[i];
+      return positions;
+    }
+
     std::shared_ptr<const Pattern>
     make_pattern(const Problem &problem, const Grid &grid)
     {
       if (problem.element.family != Family::dual_bernstein ||
           problem.equation.source.depends_on_solution())
-        return std::make_shared<Pattern>(grid.layout, grid.cell_dofs, grid.dofs_per_cell);
+        {
+          auto pattern = std::make_shared<Pattern>(grid.layout, grid.cell_dofs, grid.dofs_per_cell);
+          pattern->positions = positions_in_box(grid);
+          return pattern;
+        }
       std::vector<int> five_diagonals;
       for (int i = 0; i + 2 < static_cast<int>(grid.dofs_per_cell); ++i)
         five_diagonals.insert(five_diagonals.end(), {i, i + 1, i + 2});
@@ -95,12 +120,11 @@ namespace hereditas
     fixed = dirichlet_indices(*this);
 
     // The reader has checked a box; the cells of a mesh file are known only now.
-    const Expression &diffusion = problem.equation.coefficients.diffusion;
-    if (const Range values = grid.is_box ? Range{} : range(diffusion, problem.time.end_time);
-        values.minimum < -1e-12 * values.magnitude())
-      throw InputError(diffusion.origin(), "is negative on the mesh (" +
-                                             rounded_text(values.minimum) +
-                                             "), which makes the problem ill-posed");
+    if (!grid.is_box)
+      {
+        const Samples samples = sample_cells(20000);
+        check_diffusion(problem, samples.points, samples.materials);
+      }
 
     const Streamline upwinding(problem);
     if (settings.family != Family::dual_bernstein &&
@@ -152,14 +176,14 @@ namespace hereditas
     return {mpi::min(result.minimum), mpi::max(result.maximum)};
   }
 
-  std::vector<Arguments>
-  Space::sample_points(const unsigned int n) const
+  Space::Samples
+  Space::sample_cells(const unsigned int n) const
   {
-    constexpr std::array names = {variables::x, variables::y, variables::z, variables::material};
+    constexpr std::size_t stride = 4;
     const Mapping centre(grid, *make_vertex_element(grid),
                          element->quadrature(1, std::nullopt).points);
     const std::size_t n_here = std::min<std::size_t>(grid.n_cells(), 1 + n / mpi::size());
-    std::vector<double> samples(n_here * names.size(), 0.);
+    std::vector<double> samples(n_here * stride, 0.);
     for (std::size_t i = 0; i < n_here; ++i)
       {
         // Multiples of the golden ratio do not fall into step with the rows of a box.
@@ -168,14 +192,17 @@ namespace hereditas
             i :
             static_cast<std::size_t>(std::fmod(0.5 + 0.6180339887 * i, 1.) * grid.n_cells());
         for (unsigned int d = 0; d < grid.dimension; ++d)
-          centre.coordinates(cell, d, &samples[i * names.size() + d]);
-        samples[i * names.size() + 3] = grid.is_box ? 0. : grid.materials[cell];
+          centre.coordinates(cell, d, &samples[i * stride + d]);
+        samples[i * stride + 3] = grid.is_box ? 0. : grid.materials[cell];
       }
     samples = mpi::concatenate(samples);
-    std::vector<Arguments> points(samples.size() / names.size());
-    for (std::size_t i = 0; i < samples.size(); ++i)
-      points[i / names.size()].set(names[i % names.size()], samples[i]);
-    return points;
+    Samples result;
+    for (std::size_t i = 0; i < samples.size(); i += stride)
+      {
+        result.points.push_back({samples[i], samples[i + 1], samples[i + 2]});
+        result.materials.push_back(samples[i + 3]);
+      }
+    return result;
   }
 
   double

@@ -50,12 +50,14 @@ namespace hereditas
       Seeds(const Problem &problem, const Space &space, const double reach)
         : adaptive(!problem.time.step)
         , end_time(problem.time.end_time)
-        , points(space.sample_points(8))
+        , samples(space.sample_cells(8))
       {
         const Equation &equation = problem.equation;
         if (reach > 0.)
           add(equation.history, 0., -reach, 0.);
-        add(equation.source, equation.order, 0., end_time);
+        // A manufactured source is costly to sample, and has the pulses of its solution.
+        add(equation.source, equation.order, 0., end_time,
+            equation.source_is_manufactured ? equation.exact_solution : std::nullopt);
         add(equation.coefficients, equation.order);
         for (const DelayTerm &delay : equation.delays)
           {
@@ -90,13 +92,18 @@ namespace hereditas
 
       /** A jump in the formula gives the solution the smoothness @p of_jump. */
       void
-      add(const Expression &formula, const double of_jump, const double from, const double to)
+      add(const Expression &formula,
+          const double of_jump,
+          const double from,
+          const double to,
+          const std::optional<Expression> &signal = std::nullopt)
       {
         if (!formula.depends_on(variables::t))
           return;
         const std::vector<Switch> switches = add_switches(formula, of_jump, from, to);
-        for (const double time :
-             adaptive ? find_pulses(formula, points, from, to) : std::vector<double>())
+        for (const double time : adaptive ?
+                                   find_pulses(signal.value_or(formula), samples, from, to) :
+                                   std::vector<double>())
           if (std::none_of(switches.begin(), switches.end(), [&](const Switch &change) {
                 return std::abs(change.position - time) < 1e-3 * (to - from);
               }))
@@ -117,7 +124,7 @@ namespace hereditas
 
       bool adaptive;
       double end_time;
-      std::vector<Arguments> points;
+      Space::Samples samples;
     };
   } // namespace
 

@@ -35,6 +35,8 @@ namespace hereditas
       norm = space.layout().norm(u);
     if (!failure && !std::isfinite(norm))
       failure = "the solution is no longer finite";
+    if (failure && nonlinearity)
+      nonlinearity->abandon();
     if (failure)
       reject();
     return failure;
@@ -240,6 +242,15 @@ namespace hereditas
     for (unsigned int j = 0; j <= degree; ++j)
       differences[j].add(-1., levels.extrapolate(levels.level(0).time, 1, j + 1));
     return space.layout().norms(differences);
+  }
+
+  bool
+  Integrator::is_soaring() const
+  {
+    if (levels.pieces().empty() || present == 0.)
+      return false;
+    const double previous = space.layout().norm(levels.level(1).values);
+    return (norm - previous) * present > 100. * norm * (present - levels.level(1).time);
   }
 
   std::size_t

@@ -150,7 +150,7 @@ namespace hereditas
     if (nonlinearity)
       {
         archive(*nonlinearity);
-        matrices.push_back(&nonlinearity->matrix());
+        matrices.push_back(nonlinearity->matrix());
       }
     solver.serialize(archive, matrices);
   }

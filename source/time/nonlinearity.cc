@@ -15,7 +15,7 @@ namespace hereditas
   Nonlinearity::Nonlinearity(Expression source, const Space &space)
     : source(std::move(source))
     , assembler(space.make_assembler(0, true))
-    , derivative(space.pattern)
+    , pattern(space.pattern)
   {
   }
 
@@ -34,6 +34,12 @@ namespace hereditas
     contraction = std::min(1., std::max(contraction, 1e-4) * 1.1 *
                                  std::max(1., step > 0. ? new_step / step : 1.));
     step = new_step;
+  }
+
+  void
+  Nonlinearity::abandon()
+  {
+    outdated = true;
   }
 
   const Vector &
@@ -61,8 +67,10 @@ namespace hereditas
           if (argument.weight != 0.)
             linearized.reaction =
               linearized.reaction - argument.weight * source.derivative(argument.variable);
-        derivative.reset(true);
-        assembler->add_matrix(linearized, time, fields, derivative);
+        if (!derivative)
+          derivative.emplace(pattern);
+        derivative->reset(true);
+        assembler->add_matrix(linearized, time, fields, *derivative);
         outdated = false;
       }
     return result;
@@ -72,7 +80,8 @@ namespace hereditas
   Nonlinearity::jacobian() const
   {
     MatrixSum sum;
-    sum.add(implicit ? 1. : 0., derivative);
+    if (implicit && derivative)
+      sum.add(1., *derivative);
     return sum;
   }
 
@@ -91,9 +100,8 @@ namespace hereditas
     if (correction * (contraction < 0.5 ? contraction / (1. - contraction) : 1.) <= allowed)
       return Verdict::converged;
     if (iteration < max_iterations && std::isfinite(correction) &&
-        (iteration < 3 || contraction < 1.))
+        (iteration < 3 ? contraction < 2. : contraction < 1.))
       return Verdict::continues;
-    outdated = true;
     return Verdict::failed;
   }
 
@@ -107,7 +115,11 @@ namespace hereditas
   void
   Nonlinearity::serialize(Archive &archive)
   {
-    archive(derivative.values, derivative.symmetric, derivative.revision, contraction, step,
-            outdated);
+    bool assembled = derivative.has_value();
+    archive(assembled, contraction, step, outdated);
+    if (assembled && !derivative)
+      derivative.emplace(pattern);
+    if (derivative)
+      archive(derivative->values, derivative->symmetric, derivative->revision);
   }
 } // namespace hereditas

@@ -43,7 +43,7 @@ namespace hereditas
 
   std::vector<double>
   find_pulses(const Expression &formula,
-              const std::vector<Arguments> &points,
+              const Space::Samples &samples,
               const double from,
               const double to)
   {
@@ -61,8 +61,13 @@ namespace hereditas
     const Separation parts = separate(formula);
     for (const Separation::Product &product : parts.products)
       search(product.time, {});
-    for (const Arguments &point : points)
-      search(parts.remainder, point);
+    for (std::size_t i = 0; i < samples.points.size(); ++i)
+      {
+        Arguments point = Arguments().set(variables::material, samples.materials[i]);
+        for (unsigned int d = 0; d < 3; ++d)
+          point.set(variables::x + d, samples.points[i][d]);
+        search(parts.remainder, point);
+      }
 
     std::vector<double> result;
     result.reserve(found.size());

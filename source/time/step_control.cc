@@ -52,9 +52,11 @@ namespace hereditas
   give_up(const Integrator &integrator, const std::string &reason)
   {
     throw RunError("the run cannot go on beyond t = " + rounded_text(integrator.time(), 8) +
-                   ", however short the step: " + reason + ". The solution has the size " +
-                   rounded_text(integrator.solution_norm(), 3) +
-                   " there; it may blow up in finite time");
+                   ", however short the step: " + reason +
+                   (integrator.is_soaring() ?
+                      ". The solution blows up there: its size has reached " +
+                        rounded_text(integrator.solution_norm(), 3) :
+                      ""));
   }
 
   double

@@ -2,6 +2,7 @@
 
 #include <hereditas/algebra/layout.h>
 
+#include <array>
 #include <cstdint>
 
 namespace hereditas
@@ -33,6 +34,10 @@ namespace hereditas
 
     /** Increasing within each row. */
     std::vector<int> columns;
+
+    /** Where each unknown lies, in units of cells. Empty unless the mesh is a box. */
+    using Position = std::array<float, 3>;
+    std::vector<Position> positions;
   };
 
   class Stencils;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <charconv>
+#include <cmath>
 #include <string>
 
 namespace hereditas
@@ -22,5 +23,15 @@ namespace hereditas
     return {buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), value,
                                          std::chars_format::general, digits)
                              .ptr};
+  }
+
+  /** A bound on the step as "0.004446 = 1/224.9": rounded down, so that the printed step obeys it.
+   */
+  inline std::string
+  step_limit_text(const double step)
+  {
+    const double last_digit = std::pow(10., std::floor(std::log10(step)) - 3.);
+    return rounded_text(std::floor(step / last_digit * (1. + 1e-12)) * last_digit, 4) + " = 1/" +
+           rounded_text(1. / step, 4);
   }
 } // namespace hereditas

@@ -15,6 +15,13 @@ namespace hereditas
                   const std::vector<Point> &points,
                   const std::vector<double> &materials);
 
+  /** The warning about a dominant delayed diffusion that warnings() could not give without the
+   * mesh. */
+  std::optional<std::string>
+  delayed_diffusion_warning(const Problem &problem,
+                            const std::vector<Point> &points,
+                            const std::vector<double> &materials);
+
   /** The largest finite absolute value at the points, at times sampled from 0 to @p end_time. */
   double
   largest_magnitude(const Expression &formula,

@@ -109,6 +109,7 @@ namespace hereditas
     double order = 1.;
     Coefficients coefficients;
     Expression source;
+    bool source_is_manufactured = false;
 
     /** Free of t. */
     Expression initial_value;
@@ -221,6 +222,9 @@ namespace hereditas
   /** A parameter file, read and checked. */
   struct Problem
   {
+    /** As it was named to the reader. */
+    std::filesystem::path file;
+
     unsigned int dimension = 1;
     MeshSettings mesh;
     ElementSettings element;

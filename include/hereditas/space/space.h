@@ -32,6 +32,12 @@ namespace hereditas
       }
     };
 
+    struct Samples
+    {
+      std::vector<Point> points;
+      std::vector<double> materials;
+    };
+
     /** Throws InputError. */
     explicit Space(const Problem &problem);
 
@@ -61,8 +67,8 @@ namespace hereditas
     range(const Expression &formula, double end_time) const;
 
     /** Cell centres spread over the whole mesh, at most about @p n; the same on all ranks. */
-    std::vector<Arguments>
-    sample_points(unsigned int n) const;
+    Samples
+    sample_cells(unsigned int n) const;
 
     /** The longest side of the box around the domain. */
     double

@@ -32,12 +32,9 @@ namespace hereditas
 
   /**
    * The times between @p from and @p to at which a formula suddenly bends far more than just
-   * before, at any of the @p points. Pulses much narrower than the interval over 4096 may go
+   * before, at any of the @p samples. Pulses much narrower than the interval over 4096 may go
    * unseen.
    */
   std::vector<double>
-  find_pulses(const Expression &formula,
-              const std::vector<Arguments> &points,
-              double from,
-              double to);
+  find_pulses(const Expression &formula, const Space::Samples &samples, double from, double to);
 } // namespace hereditas

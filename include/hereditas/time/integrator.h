@@ -77,6 +77,10 @@ namespace hereditas
       return norm;
     }
 
+    /** Whether the solution grows on a time scale far below the time so far. */
+    bool
+    is_soaring() const;
+
     const Past &
     past() const
     {

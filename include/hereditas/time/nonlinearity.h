@@ -48,14 +48,18 @@ namespace hereditas
     Verdict
     judge(double correction, double allowed);
 
+    /** The iteration has failed for another reason, and the next one needs a fresh Jacobian. */
+    void
+    abandon();
+
     /** The load for arguments that are all known. */
     const Vector &
     explicit_load(double time, const Fields &known);
 
-    const SparseMatrix &
+    const SparseMatrix *
     matrix() const
     {
-      return derivative;
+      return derivative ? &*derivative : nullptr;
     }
 
     void
@@ -64,7 +68,11 @@ namespace hereditas
   private:
     Expression source;
     std::unique_ptr<Assembler> assembler;
-    SparseMatrix derivative;
+    std::shared_ptr<const Pattern> pattern;
+
+    /** Not assembled until the iteration is slow without it: a mild source needs none. */
+    std::optional<SparseMatrix> derivative;
+
     Vector result;
 
     // Of the current step.
@@ -79,6 +87,6 @@ namespace hereditas
      */
     double contraction = 1.;
     double step = 0.;
-    bool outdated = true;
+    bool outdated = false;
   };
 } // namespace hereditas

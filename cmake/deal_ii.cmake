@@ -1,0 +1,20 @@
+# Makes deal.II a usage requirement of a target, in the build type of the calling project. This is
+# deal_ii_setup_target() without its compiler flags, which double the time to compile. `wrap` is a
+# generator expression around VALUE.
+function(hereditas_use_deal_ii target scope wrap)
+  if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+    set(type DEBUG)
+  else()
+    set(type RELEASE)
+  endif()
+  if(NOT TARGET ${DEAL_II_TARGET_${type}})
+    include(${DEAL_II_TARGET_CONFIG})
+  endif()
+  set(definitions ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${type}})
+  string(REPLACE VALUE "${DEAL_II_INCLUDE_DIRS}" folders "${wrap}")
+  string(REPLACE VALUE "${definitions}" definitions "${wrap}")
+  string(REPLACE VALUE "${DEAL_II_TARGET_${type}}" library "${wrap}")
+  target_include_directories(${target} SYSTEM ${scope} "${folders}")
+  target_compile_definitions(${target} ${scope} "${definitions}")
+  target_link_libraries(${target} ${scope} "${library}")
+endfunction()

@@ -1,0 +1,6 @@
+cmake_minimum_required(VERSION 3.25)
+project(outside CXX)
+
+find_package(Hereditas 1 REQUIRED)
+add_executable(outside outside.cc)
+target_link_libraries(outside Hereditas::hereditas)
