@@ -56,7 +56,8 @@ target_include_directories(hereditas_library PUBLIC
 # The inner loops of a time step are in these files.
 if(NOT HEREDITAS_SANITIZERS)
   set_source_files_properties(
-    source/algebra/packed_factor.cc source/algebra/sparse_matrix.cc source/algebra/stencils.cc
+    source/algebra/cholesky_factor.cc source/algebra/cholesky_solve.cc source/algebra/dense.cc
+    source/algebra/sparse_matrix.cc source/algebra/stencils.cc
     source/algebra/vector.cc
     source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc
     source/space/cell_loop.cc source/space/galerkin_assembler.cc source/space/mapping.cc
@@ -80,7 +81,8 @@ target_compile_definitions(hereditas PRIVATE HEREDITAS_VERSION="${PROJECT_VERSIO
 # in front, the program starts in two thirds of the time.
 set(early_libraries ${DEAL_II_LIBRARIES_RELEASE})
 list(FILTER early_libraries INCLUDE REGEX "/lib(gmsh|TK)[^/]*$")
-target_link_libraries(hereditas PRIVATE -lstdc++ ${early_libraries} Hereditas::hereditas)
+target_link_libraries(hereditas PRIVATE
+  -Wl,--push-state,--no-as-needed -lstdc++ ${early_libraries} -Wl,--pop-state Hereditas::hereditas)
 
 file(GLOB steps CONFIGURE_DEPENDS source/steps/step-*.cc)
 foreach(source ${steps})

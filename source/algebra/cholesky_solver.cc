@@ -1,12 +1,12 @@
 #include <hereditas/algebra/preconditioner.h>
 
 #include <cholmod.h>
-#include <dlfcn.h>
 
 #include <new>
+#include <optional>
 
+#include "cholesky_factor.h"
 #include "dissection.h"
-#include "packed_factor.h"
 
 namespace hereditas
 {
@@ -14,38 +14,72 @@ namespace hereditas
   {
     using Index = SuiteSparse_long;
 
-    class CholeskySolver : public Preconditioner
+    /** CHOLMOD's order of elimination and supernodes for a pattern. */
+    struct Analysis
     {
-    public:
-      CholeskySolver()
+      explicit Analysis(const Pattern &pattern)
       {
-        // CHOLMOD starts four threads for every small loop, however many cores there are.
-        if (void *const limit_levels = dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"))
-          reinterpret_cast<void (*)(int)>(limit_levels)(0);
+        std::vector<Index> starts(1, 0), rows, order;
+        for (std::size_t row = 0; row < pattern.n_rows(); ++row)
+          {
+            for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
+              if (pattern.columns[j] <= static_cast<int>(row))
+                rows.push_back(pattern.columns[j]);
+            starts.push_back(static_cast<Index>(rows.size()));
+          }
+        cholmod_sparse triangle{};
+        triangle.nrow = triangle.ncol = pattern.n_rows();
+        triangle.nzmax = rows.size();
+        triangle.p = starts.data();
+        triangle.i = rows.data();
+        triangle.stype = triangle.sorted = triangle.packed = 1;
+        triangle.itype = CHOLMOD_LONG;
+        triangle.xtype = CHOLMOD_PATTERN;
+
         cholmod_l_start(&common);
         common.supernodal = CHOLMOD_SUPERNODAL;
         common.print = 0;
-        common.quick_return_if_not_posdef = 1;
+        if (!pattern.positions.empty())
+          {
+            const std::vector<int> dissection = nested_dissection(pattern);
+            order.assign(dissection.begin(), dissection.end());
+            common.nmethods = 1;
+            common.method[0].ordering = CHOLMOD_GIVEN;
+          }
+        factor = cholmod_l_analyze_p(&triangle, order.empty() ? nullptr : order.data(), nullptr, 0,
+                                     &common);
+        if (factor == nullptr)
+          throw std::bad_alloc();
       }
 
-      CholeskySolver(const CholeskySolver &) = delete;
-      CholeskySolver &
-      operator=(const CholeskySolver &) = delete;
-
-      ~CholeskySolver() override
+      ~Analysis()
       {
         cholmod_l_free_factor(&factor, &common);
         cholmod_l_finish(&common);
       }
 
+      Analysis(const Analysis &) = delete;
+      Analysis &
+      operator=(const Analysis &) = delete;
+
+      cholmod_common common{};
+      cholmod_factor *factor = nullptr;
+    };
+
+    class CholeskySolver : public Preconditioner
+    {
+    public:
       bool
       set_up(const SparseMatrix &matrix) override
       {
-        if (matrix.symmetric && factorize(matrix))
+        if (matrix.symmetric && !factor)
           {
-            packed.pack(*factor);
-            // Only the analysis is needed again.
-            cholmod_l_change_factor(CHOLMOD_PATTERN, 1, 1, 1, 1, factor, &common);
+            const Analysis analysis(*matrix.pattern);
+            factor.emplace(*analysis.factor);
+            cost = 10. + 0.02 * analysis.common.fl / analysis.common.lnz;
+          }
+        if (matrix.symmetric && factor && factor->factorize(matrix))
+          {
             general.reset();
             return true;
           }
@@ -58,8 +92,9 @@ namespace hereditas
       apply(const Vector &right_hand_side, Vector &solution) override
       {
         if (general)
-          return general->apply(right_hand_side, solution);
-        packed.solve(right_hand_side, solution);
+          general->apply(right_hand_side, solution);
+        else if (factor)
+          factor->solve(right_hand_side, solution);
       }
 
       double
@@ -71,74 +106,12 @@ namespace hereditas
       std::string
       name() const override
       {
-        return general ? general->name() : "sparse Cholesky (CHOLMOD)";
+        return general ? general->name() : "sparse Cholesky";
       }
 
     private:
-      void
-      analyze(const Pattern &pattern, cholmod_sparse &triangle)
-      {
-        std::vector<Index> order;
-        if (!pattern.positions.empty())
-          {
-            const std::vector<int> dissection = nested_dissection(pattern);
-            order.assign(dissection.begin(), dissection.end());
-            common.nmethods = 1;
-            common.method[0].ordering = CHOLMOD_GIVEN;
-          }
-        factor = cholmod_l_analyze_p(&triangle, order.empty() ? nullptr : order.data(), nullptr, 0,
-                                     &common);
-        cost = 30. + 0.02 * common.fl / common.lnz;
-        if (getenv("TRACE"))
-          printf("lnz %g xsize %zu\n", common.lnz, factor->xsize);
-      }
-
-      bool
-      factorize(const SparseMatrix &matrix)
-      {
-        const Pattern &pattern = *matrix.pattern;
-        const std::size_t n = pattern.n_rows();
-        std::vector<Index> starts(1, 0), rows;
-        std::vector<double> values;
-        rows.reserve((pattern.columns.size() + n) / 2);
-        values.reserve(rows.capacity());
-        for (std::size_t row = 0; row < n; ++row)
-          {
-            for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
-              if (pattern.columns[j] <= static_cast<int>(row))
-                {
-                  rows.push_back(pattern.columns[j]);
-                  values.push_back(matrix.values[j]);
-                }
-            starts.push_back(rows.size());
-          }
-
-        cholmod_sparse triangle{};
-        triangle.nrow = triangle.ncol = n;
-        triangle.nzmax = rows.size();
-        triangle.p = starts.data();
-        triangle.i = rows.data();
-        triangle.x = values.data();
-        triangle.stype = triangle.sorted = triangle.packed = 1;
-        triangle.itype = CHOLMOD_LONG;
-        triangle.xtype = CHOLMOD_REAL;
-        triangle.dtype = CHOLMOD_DOUBLE;
-
-        if (factor == nullptr)
-          {
-            analyze(pattern, triangle);
-          }
-        if (factor != nullptr)
-          cholmod_l_factorize(&triangle, factor, &common);
-        if (common.status < CHOLMOD_OK)
-          throw std::bad_alloc();
-        return factor->minor == n;
-      }
-
-      cholmod_common common{};
-      cholmod_factor *factor = nullptr;
+      std::optional<CholeskyFactor> factor;
       double cost = 0.;
-      PackedFactor packed;
 
       /** Takes over while the matrix has no Cholesky factor. */
       std::unique_ptr<Preconditioner> general;

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <utility>
 
 #include "stencils.h"
 
@@ -58,19 +57,31 @@ namespace hereditas
     }
 
     void
-    sum_products(const Pattern &pattern, const std::vector<Product> &products, Vector &result)
+    sum_products(const Pattern &pattern, std::vector<Product> products, Vector &result)
     {
-      result.assign(pattern.n_rows(), 0.);
-      const Product *waiting = nullptr;
-      for (const Product &product : products)
-        if (product.matrix->stencils)
-          product.matrix->stencils->add_product(product.weight, product.x, result.data());
-        else if (waiting == nullptr)
-          waiting = &product;
-        else
-          add_products(pattern, *std::exchange(waiting, nullptr), product, result.data());
-      if (waiting != nullptr)
-        add_product(pattern, *waiting, result.data());
+      result.resize(pattern.n_rows());
+      const auto by_rows =
+        std::stable_partition(products.begin(), products.end(), [](const Product &product) {
+          return product.matrix->stencils != nullptr;
+        });
+      if (by_rows == products.begin())
+        std::fill(result.begin(), result.end(), 0.);
+      for (auto a = products.begin(); a != by_rows; ++a)
+        {
+          const Stencils &stencils = *a->matrix->stencils;
+          const bool keep = a != products.begin();
+          if (const auto b = a + 1;
+              b != by_rows && b->x == a->x && stencils.matches(*b->matrix->stencils))
+            stencils.multiply_sum((a++)->weight, *b->matrix->stencils, b->weight, b->x, keep,
+                                  result.data());
+          else
+            stencils.multiply(a->weight, a->x, keep, result.data());
+        }
+      auto a = by_rows;
+      for (; products.end() - a >= 2; a += 2)
+        add_products(pattern, a[0], a[1], result.data());
+      if (a != products.end())
+        add_product(pattern, *a, result.data());
       pattern.layout->compress(result);
     }
   } // namespace
@@ -230,7 +241,7 @@ namespace hereditas
     products.reserve(list.size());
     for (const Entry &entry : list)
       products.push_back({entry.weight, entry.matrix, ghosted});
-    sum_products(pattern, products, result);
+    sum_products(pattern, std::move(products), result);
   }
 
   void
@@ -255,12 +266,18 @@ namespace hereditas
     std::vector<Product> list;
     for (std::size_t i = 0; i < products.size(); ++i)
       {
-        Vector &x = factors[2 * i];
-        x.resize(layout.n_owned());
-        products[i].second.evaluate(x);
-        list.push_back({1., products[i].first, layout.with_ghosts(x, factors[2 * i + 1])});
+        const auto &[matrix, sum] = products[i];
+        Combination::Entry x{1., &factors[2 * i]};
+        if (sum.entries().size() == 1)
+          x = sum.entries().front();
+        else
+          {
+            factors[2 * i].resize(layout.n_owned());
+            sum.evaluate(factors[2 * i]);
+          }
+        list.push_back({x.weight, matrix, layout.with_ghosts(*x.vector, factors[2 * i + 1])});
       }
-    sum_products(*products.front().first->pattern, list, result);
+    sum_products(*products.front().first->pattern, std::move(list), result);
     products.clear();
   }
 } // namespace hereditas

@@ -74,49 +74,63 @@ namespace hereditas
     };
 
     void
-    append_diagonals(const Rows &rows, std::vector<Diagonal> &diagonals)
+    append_diagonals(const Rows &rows, std::vector<int> &offsets, std::vector<Diagonal> &diagonals)
     {
       std::map<int, std::array<double, group_size>> by_offset;
       for (int row = 0; row < group_size; ++row)
         for (std::size_t j = rows.start(row); j < rows.start(row + 1); ++j)
           by_offset[rows.column(j) - row][row] = rows.matrix->values[rows.begin + j];
       for (const auto &[offset, values] : by_offset)
-        diagonals.push_back({offset, values});
-    }
-
-    HEREDITAS_VECTORIZED void
-    multiply(const std::vector<Stencils::Group> &groups,
-             const Diagonal *diagonals,
-             const int n_rows,
-             const double weight,
-             const double *x,
-             double *y)
-    {
-      using simd::lanes;
-      for (int first = 0; first < n_rows; first += group_size)
         {
-          const Diagonal *diagonal = diagonals + groups[first / group_size].first_diagonal;
-          const Diagonal *const end = diagonals + groups[first / group_size].end_diagonal;
-          // The zeros that fill up a diagonal may lie outside the matrix.
-          if (first + diagonal->offset < 0 || first + end[-1].offset + group_size > n_rows)
-            {
-              for (; diagonal < end; ++diagonal)
-                for (int i = 0; i < group_size; ++i)
-                  if (diagonal->values[i] != 0.)
-                    y[first + i] += weight * diagonal->values[i] * x[first + i + diagonal->offset];
-              continue;
-            }
-          simd::Lanes upper{}, lower{};
-          for (; diagonal < end; ++diagonal)
-            {
-              upper += lanes(diagonal->values.data())[0] * lanes(x + first + diagonal->offset)[0];
-              lower += lanes(diagonal->values.data())[1] * lanes(x + first + diagonal->offset)[1];
-            }
-          lanes(y + first)[0] += weight * upper;
-          lanes(y + first)[1] += weight * lower;
+          offsets.push_back(offset);
+          diagonals.push_back({values});
         }
     }
+
   } // namespace
+
+  HEREDITAS_VECTORIZED void
+  Stencils::apply(const std::vector<Diagonal> &entries,
+                  const double weight,
+                  const double *x,
+                  const bool keep,
+                  double *y) const
+  {
+    using simd::lanes;
+    for (int first = 0; first < n_rows; first += group_size)
+      {
+        auto [k, end] = groups[first / group_size];
+        // The zeros that fill up a diagonal may lie outside the matrix.
+        if (first + offsets[k] < 0 || first + offsets[end - 1] + group_size > n_rows)
+          {
+            for (int row = first; row < std::min(first + group_size, n_rows); ++row)
+              {
+                double sum = 0.;
+                for (unsigned int j = k; j < end; ++j)
+                  if (const double value = entries[j].values[row - first]; value != 0.)
+                    sum += value * x[row + offsets[j]];
+                y[row] = weight * sum + (keep ? y[row] : 0.);
+              }
+            continue;
+          }
+        // Four sums, so that the additions overlap.
+        simd::Lanes upper{}, lower{}, next_upper{}, next_lower{};
+        for (; k < end; k += 2)
+          {
+            upper += lanes(entries[k].values.data())[0] * lanes(x + first + offsets[k])[0];
+            lower += lanes(entries[k].values.data())[1] * lanes(x + first + offsets[k])[1];
+            if (k + 1 == end)
+              break;
+            next_upper +=
+              lanes(entries[k + 1].values.data())[0] * lanes(x + first + offsets[k + 1])[0];
+            next_lower +=
+              lanes(entries[k + 1].values.data())[1] * lanes(x + first + offsets[k + 1])[1];
+          }
+        simd::Lanes *result = lanes(y + first);
+        result[0] = weight * (upper + next_upper) + (keep ? result[0] : simd::Lanes{});
+        result[1] = weight * (lower + next_lower) + (keep ? result[1] : simd::Lanes{});
+      }
+  }
 
   std::shared_ptr<const Stencils>
   Stencils::compress(const SparseMatrix &matrix)
@@ -130,7 +144,7 @@ namespace hereditas
         if (is_new)
           {
             entry->second.first_diagonal = result->diagonals.size();
-            append_diagonals(entry->first, result->diagonals);
+            append_diagonals(entry->first, result->offsets, result->diagonals);
             entry->second.end_diagonal = result->diagonals.size();
             if (result->diagonals.size() * group_size > matrix.values.size() / 4)
               return nullptr;
@@ -141,8 +155,30 @@ namespace hereditas
   }
 
   void
-  Stencils::add_product(const double weight, const double *x, double *y) const
+  Stencils::multiply(const double weight, const double *x, const bool keep, double *y) const
   {
-    multiply(groups, diagonals.data(), n_rows, weight, x, y);
+    apply(diagonals, weight, x, keep, y);
+  }
+
+  bool
+  Stencils::matches(const Stencils &other) const
+  {
+    return offsets == other.offsets && groups == other.groups;
+  }
+
+  void
+  Stencils::multiply_sum(const double weight,
+                         const Stencils &other,
+                         const double other_weight,
+                         const double *x,
+                         const bool keep,
+                         double *y) const
+  {
+    std::vector<Diagonal> sum(diagonals.size());
+    for (std::size_t k = 0; k < sum.size(); ++k)
+      for (int i = 0; i < group_size; ++i)
+        sum[k].values[i] =
+          weight * diagonals[k].values[i] + other_weight * other.diagonals[k].values[i];
+    apply(sum, 1., x, keep, y);
   }
 } // namespace hereditas

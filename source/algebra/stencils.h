@@ -18,16 +18,28 @@ namespace hereditas
     static std::shared_ptr<const Stencils>
     compress(const SparseMatrix &matrix);
 
-    /** y += weight A x, over the local unknowns. */
+    /** y = weight A x + keep y, over the local unknowns. */
     void
-    add_product(double weight, const double *x, double *y) const;
+    multiply(double weight, const double *x, bool keep, double *y) const;
+
+    /** Whether the same rows repeat in both, so that their entries can be added. */
+    bool
+    matches(const Stencils &other) const;
+
+    /** As multiply(), for the sum of this and a matching matrix. */
+    void
+    multiply_sum(double weight,
+                 const Stencils &other,
+                 double other_weight,
+                 const double *x,
+                 bool keep,
+                 double *y) const;
 
     static constexpr int group_size = 8;
 
     /** The entries of a group of rows at one distance from the diagonal. */
-    struct Diagonal
+    struct alignas(32) Diagonal
     {
-      int offset;
       std::array<double, group_size> values;
     };
 
@@ -36,10 +48,24 @@ namespace hereditas
     {
       unsigned int first_diagonal;
       unsigned int end_diagonal;
+
+      bool
+      operator==(const Group &other) const
+      {
+        return first_diagonal == other.first_diagonal && end_diagonal == other.end_diagonal;
+      }
     };
 
   private:
+    void
+    apply(const std::vector<Diagonal> &entries,
+          double weight,
+          const double *x,
+          bool keep,
+          double *y) const;
+
     int n_rows = 0;
+    std::vector<int> offsets;
     std::vector<Diagonal> diagonals;
     std::vector<Group> groups;
   };

@@ -2,6 +2,7 @@
 #include <hereditas/algebra/vector.h>
 
 #include <algorithm>
+#include <array>
 
 #include "simd.h"
 
@@ -30,24 +31,42 @@ namespace hereditas
     }
 
     HEREDITAS_VECTORIZED void
+    scale_entries(double *y, const double factor, const std::size_t n)
+    {
+      for (std::size_t i = 0; i < n; ++i)
+        y[i] *= factor;
+    }
+
+    HEREDITAS_VECTORIZED void
     add_one(double *__restrict y, const double factor, const double *x, const std::size_t n)
     {
       for (std::size_t i = 0; i < n; ++i)
         y[i] += factor * x[i];
     }
 
+    /** y = sum of the first @p count entries, plus y if @p keep. */
+    template <std::size_t count, bool keep>
     HEREDITAS_VECTORIZED void
-    add_four(double *__restrict y,
-             const Combination::Entry *entries,
-             const std::size_t first,
-             const std::size_t n)
+    combine(double *__restrict y,
+            const Combination::Entry *entries,
+            const std::size_t first,
+            const std::size_t n)
     {
-      const auto data = [&](const int j) { return entries[j].vector->data() + first; };
-      const double *a = data(0), *b = data(1), *c = data(2), *d = data(3);
-      const double wa = entries[0].weight, wb = entries[1].weight, wc = entries[2].weight,
-                   wd = entries[3].weight;
+      std::array<const double *, count> x{};
+      std::array<double, count> weights{};
+      for (std::size_t j = 0; j < count; ++j)
+        {
+          x[j] = entries[j].vector->data() + first;
+          weights[j] = entries[j].weight;
+        }
+#pragma omp simd
       for (std::size_t i = 0; i < n; ++i)
-        y[i] += (wa * a[i] + wb * b[i]) + (wc * c[i] + wd * d[i]);
+        {
+          double sum = keep ? y[i] : 0.;
+          for (std::size_t j = 0; j < count; ++j)
+            sum += weights[j] * x[j][i];
+          y[i] = sum;
+        }
     }
   } // namespace
 
@@ -66,7 +85,7 @@ namespace hereditas
   std::vector<std::vector<double>>
   dot(const std::vector<Vector> &basis, const std::vector<const Vector *> &vectors)
   {
-    constexpr std::size_t stride = 4 * chunk_size;
+    constexpr std::size_t stride = 8 * chunk_size;
     const std::size_t size = vectors.front()->size();
     std::vector<std::vector<double>> products(vectors.size(),
                                               std::vector<double>(basis.size(), 0.));
@@ -89,8 +108,7 @@ namespace hereditas
   void
   scale(Vector &y, const double factor)
   {
-    for (double &value : y)
-      value *= factor;
+    scale_entries(y.data(), factor, y.size());
   }
 
   void
@@ -149,11 +167,13 @@ namespace hereditas
   void
   Combination::evaluate(const std::size_t first, const std::size_t n, double *result) const
   {
-    std::fill_n(result, n, 0.);
-    std::size_t j = 0;
-    for (; j + 4 <= list.size(); j += 4)
-      add_four(result, &list[j], first, n);
-    for (; j < list.size(); ++j)
-      add_one(result, list[j].weight, list[j].vector->data() + first, n);
+    constexpr std::size_t group = 6;
+    static const std::array start = {combine<0, false>,    combine<1, false>, combine<2, false>,
+                                     combine<3, false>,    combine<4, false>, combine<5, false>,
+                                     combine<group, false>};
+    const std::size_t n_first = list.empty() ? 0 : (list.size() - 1) % group + 1;
+    start[n_first](result, list.data(), first, n);
+    for (std::size_t j = n_first; j < list.size(); j += group)
+      combine<group, true>(result, &list[j], first, n);
   }
 } // namespace hereditas

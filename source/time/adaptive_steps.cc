@@ -17,10 +17,10 @@ namespace hereditas
       return v ? std::atof(v) : fallback;
     }
     /** The share of the allowed error that a new step size aims at. */
-    const double aim = knob("AIM", 0.4);
+    const double aim = knob("AIM", 0.45);
 
     /** The share of it that the solvers may add. Differences of order 6 magnify it 60 times. */
-    const double solver_share = knob("SHARE", 0.03);
+    const double solver_share = knob("SHARE", 0.08);
 
     /** The factors by which steps of each order may keep growing, and may grow after a rest. */
     constexpr std::array<double, max_order + 1> steady_growth = {0., 6., 2.4, 1.8, 1.45, 1.3};

@@ -56,7 +56,7 @@ namespace hereditas
     // Local errors add up, and a tighter tolerance takes more steps. This keeps the sum in
     // proportion.
     if (settings.relative_tolerance > 0.)
-      error *= std::min(1., std::pow(settings.relative_tolerance / 1e-6, 0.15));
+      error *= std::min(1., std::pow(settings.relative_tolerance / 1e-7, 0.15));
     error = std::max(error, 1e-14 * size);
 
     // Under a Caputo derivative, an error made at the age a of a singularity has shrunk by
@@ -77,7 +77,7 @@ namespace hereditas
 
     // Under a Caputo derivative the local errors are smaller and do not add up, until only that of
     // the polynomial between the levels is left.
-    const double fading_constant = std::max(0.125, std::pow(derivative_order, 3));
+    const double fading_constant = std::max(0.04, std::pow(derivative_order, 5));
     std::vector<double> errors(order + 1, 0.);
     for (unsigned int j = 1; j <= order; ++j)
       {

@@ -35,7 +35,7 @@ namespace hereditas
   std::unique_ptr<Preconditioner>
   make_lu_solver();
 
-  /** CHOLMOD where the matrix is symmetric and positive definite, and otherwise UMFPACK. */
+  /** Cholesky where the matrix is symmetric and positive definite, and otherwise UMFPACK. */
   std::unique_ptr<Preconditioner>
   make_sparse_direct_solver();
 
