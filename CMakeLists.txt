@@ -77,12 +77,7 @@ hereditas_use_deal_ii(hereditas_library PUBLIC "$<BUILD_INTERFACE:VALUE>")
 add_executable(hereditas source/main.cc)
 hereditas_setup_target(hereditas)
 target_compile_definitions(hereditas PRIVATE HEREDITAS_VERSION="${PROJECT_VERSION}")
-# The loader looks for each symbol in 200 libraries in turn. With the libraries that define the most
-# in front, the program starts in two thirds of the time.
-set(early_libraries ${DEAL_II_LIBRARIES_RELEASE})
-list(FILTER early_libraries INCLUDE REGEX "/lib(gmsh|TK)[^/]*$")
-target_link_libraries(hereditas PRIVATE
-  -Wl,--push-state,--no-as-needed -lstdc++ ${early_libraries} -Wl,--pop-state Hereditas::hereditas)
+target_link_libraries(hereditas PRIVATE Hereditas::hereditas)
 
 file(GLOB steps CONFIGURE_DEPENDS source/steps/step-*.cc)
 foreach(source ${steps})

@@ -3,6 +3,7 @@
 #include <hereditas/algebra/sparse_matrix.h>
 
 #include <algorithm>
+#include <variant>
 
 struct cholmod_factor_struct;
 
@@ -19,10 +20,13 @@ namespace hereditas
   public:
     explicit CholeskyFactor(const cholmod_factor_struct &analysis);
 
-    /** False if the symmetric @p matrix is not positive definite. */
-    bool factorize(const SparseMatrix &matrix);
+    /** False if the symmetric @p matrix is not positive definite. A @p rounded factor is stored as
+     * floats. */
+    bool
+    factorize(const SparseMatrix &matrix, bool rounded);
 
-    void solve(const Vector &right_hand_side, Vector &solution);
+    void
+    solve(const Vector &right_hand_side, Vector &solution);
 
     /** Adjacent columns of the factor that have the same rows. */
     struct Supernode
@@ -37,19 +41,26 @@ namespace hereditas
     static constexpr int strip = 8;
 
     /** The columns that are not zero in the strip that starts at @p row. */
-    static int columns_in(const Supernode &node, const int row)
+    static int
+    columns_in(const Supernode &node, const int row)
     {
       return std::min(node.width, row + strip);
     }
 
   private:
+    template <typename Number>
+    bool
+    factorize_into(const SparseMatrix &matrix);
+
     std::vector<Supernode> supernodes;
 
-    /** Of each supernode in turn, filled up to whole strips with the index after the last unknown. */
+    /** Of each supernode in turn, filled up to whole strips with the index after the last unknown.
+     */
     std::vector<int> rows;
 
     /** Strip after strip, each by columns, without the zero blocks above the diagonal. */
-    std::vector<double> values;
+    std::variant<std::vector<double>, std::vector<float>> values;
+    std::size_t n_values = 0;
 
     std::vector<int> permutation;
     std::vector<double> x, work;

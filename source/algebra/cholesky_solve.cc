@@ -14,10 +14,11 @@ namespace hereditas
     constexpr int strip = CholeskyFactor::strip;
     static_assert(strip == 2 * simd::width);
 
+    template <typename Number>
     HEREDITAS_VECTORIZED void
     substitute_forward(const std::vector<Supernode> &supernodes,
                        const int *rows,
-                       const double *values,
+                       const Number *values,
                        double *x,
                        double *__restrict own)
     {
@@ -30,8 +31,8 @@ namespace hereditas
               Lanes upper{}, lower{};
               for (int j = 0; j < CholeskyFactor::columns_in(node, row); ++j, values += strip)
                 {
-                  upper += lanes(values)[0] * own[j];
-                  lower += lanes(values)[1] * own[j];
+                  upper += Lanes{values[0], values[1], values[2], values[3]} * own[j];
+                  lower += Lanes{values[4], values[5], values[6], values[7]} * own[j];
                 }
               for (std::size_t i = 0; i < simd::width; ++i)
                 {
@@ -43,10 +44,11 @@ namespace hereditas
     }
 
     /** @p rows and @p values start at their ends. */
+    template <typename Number>
     HEREDITAS_VECTORIZED void
     substitute_backward(const std::vector<Supernode> &supernodes,
                         const int *rows,
-                        const double *values,
+                        const Number *values,
                         double *x,
                         double *__restrict sums)
     {
@@ -60,7 +62,8 @@ namespace hereditas
               for (int j = CholeskyFactor::columns_in(*node, row) - 1; j >= 0; --j)
                 {
                   values -= strip;
-                  lanes(sums)[j] += lanes(values)[0] * upper + lanes(values)[1] * lower;
+                  lanes(sums)[j] += Lanes{values[0], values[1], values[2], values[3]} * upper +
+                                    Lanes{values[4], values[5], values[6], values[7]} * lower;
                 }
             }
           for (int j = 0; j < node->width; ++j)
@@ -82,10 +85,13 @@ namespace hereditas
     x[n] = 0.;
     for (std::size_t i = 0; i < n; ++i)
       x[i] = right_hand_side[permutation[i]];
-    substitute_forward(supernodes, rows.data(), values.data(), x.data(), work.data());
-    std::fill(work.begin(), work.end(), 0.);
-    substitute_backward(supernodes, rows.data() + rows.size(), values.data() + values.size(),
-                        x.data(), work.data());
+    const auto substitute = [&](const auto &entries) {
+      substitute_forward(supernodes, rows.data(), entries.data(), x.data(), work.data());
+      std::fill(work.begin(), work.end(), 0.);
+      substitute_backward(supernodes, rows.data() + rows.size(), entries.data() + entries.size(),
+                          x.data(), work.data());
+    };
+    std::visit(substitute, values);
     solution.resize(n);
     for (std::size_t i = 0; i < n; ++i)
       solution[permutation[i]] = x[i];

@@ -76,9 +76,9 @@ namespace hereditas
           {
             const Analysis analysis(*matrix.pattern);
             factor.emplace(*analysis.factor);
-            cost = 10. + 0.02 * analysis.common.fl / analysis.common.lnz;
+            cost = 14. + 0.02 * analysis.common.fl / analysis.common.lnz;
           }
-        if (matrix.symmetric && factor && factor->factorize(matrix))
+        if (matrix.symmetric && factor && factor->factorize(matrix, rounded))
           {
             general.reset();
             return true;
@@ -109,8 +109,15 @@ namespace hereditas
         return general ? general->name() : "sparse Cholesky";
       }
 
+      void
+      allow_rounding(const bool allowed) override
+      {
+        rounded = allowed;
+      }
+
     private:
       std::optional<CholeskyFactor> factor;
+      bool rounded = false;
       double cost = 0.;
 
       /** Takes over while the matrix has no Cholesky factor. */

@@ -14,6 +14,16 @@ namespace hereditas
     /** The largest system that the direct solver takes over when multigrid fails. */
     constexpr std::size_t rescue_limit = 400000;
 
+    /** Above this size a solve waits for memory, and a factor in single precision halves the wait.
+     */
+    constexpr std::size_t rounding_pays = 30000;
+
+    /** The relative error of a solve with a rounded factor that is still negligible. */
+    constexpr double rounding_limit = 1e-4;
+
+    /** Multigrid understates the error, the more the less it suits the problem. */
+    constexpr double multigrid_margin = 0.3;
+
     /** Steps of one nominal size differ by round-off in the times. */
     constexpr double same_weight = 1e-9;
 
@@ -28,6 +38,15 @@ namespace hereditas
       for (std::size_t j = 0; j < matrix.values.size(); j += 1 + matrix.values.size() / 9973)
         sum += std::abs(matrix.values[j]);
       return mpi::sum(sum);
+    }
+
+    /** Whether it is that of an adaptive step, which needs only the first digits of a correction.
+     */
+    bool
+    is_rough(const Accuracy &accuracy)
+    {
+      return accuracy.absolute > 0. &&
+             (accuracy.relative == 0. || accuracy.relative > rounding_limit);
     }
 
     bool
@@ -74,6 +93,7 @@ namespace hereditas
     , fixed(std::move(fixed))
     , kind(kind)
     , degree(degree)
+    , may_round(kind == SolverKind::direct && layout().n_global() > rounding_pays)
   {
     create_preconditioner();
   }
@@ -82,7 +102,7 @@ namespace hereditas
   LinearSolver::create_preconditioner()
   {
     if (kind == SolverKind::multigrid)
-      preconditioner = make_multigrid(degree > 2);
+      preconditioner = make_multigrid(degree);
     else
       preconditioner =
         kind == SolverKind::banded ? make_banded_solver() : make_sparse_direct_solver();
@@ -106,8 +126,8 @@ namespace hereditas
       ratios ? (ratios->second - ratios->first) / (ratios->second + ratios->first) : 1.;
     // Where every part of the matrix adds stiffness, the mismatch bounds the error of one
     // application.
-    if (kind != SolverKind::multigrid &&
-        (mismatch < same_weight || (mismatch < accuracy.relative && is_positive(matrix))))
+    const bool exact = kind != SolverKind::multigrid && (!rounded || is_rough(accuracy));
+    if (exact && (mismatch < same_weight || (mismatch < accuracy.relative && is_positive(matrix))))
       {
         precondition(load, solution);
         scale(solution, 2. / (ratios->first + ratios->second));
@@ -115,7 +135,8 @@ namespace hereditas
       }
 
     const double understatement = reference && change_is_costly() ? shrinkage(matrix) : 0.;
-    if (understatement > least_shrinkage && wasted < preconditioner->setup_cost())
+    if (understatement > least_shrinkage && (exact || !rounded) &&
+        wasted < preconditioner->setup_cost())
       {
         const Accuracy apparent{accuracy.absolute * understatement,
                                 accuracy.relative * understatement};
@@ -150,10 +171,22 @@ namespace hereditas
         fresh_applications = 1.;
         create_preconditioner();
       }
+    rounded = may_round && is_rough(accuracy) && matrix.symmetric();
+    preconditioner->allow_rounding(rounded);
     if (!set_up(matrix))
       return false;
     precondition(load, solution);
-    return true;
+    if (!rounded)
+      return true;
+
+    // An ill-conditioned matrix magnifies the rounding, and then gets double precision for good.
+    Vector residual, error;
+    matrix.multiply(solution, residual);
+    zero_fixed(residual);
+    add(residual, -1., load);
+    precondition(residual, error);
+    may_round = layout().norm(error) <= rounding_limit * layout().norm(solution);
+    return may_round || solve_afresh(matrix, accuracy, solution);
   }
 
   std::optional<std::pair<double, double>>
@@ -219,13 +252,15 @@ namespace hereditas
                         const unsigned int max_iterations,
                         Vector &solution)
   {
+    const double margin = kind == SolverKind::multigrid ? multigrid_margin : 1.;
     const KrylovMethod method{
       *pattern->layout,
       [&](const Vector &x, Vector &image) {
         matrix.multiply(x, image);
         zero_fixed(image);
       },
-      [this](const Vector &residual, Vector &error) { precondition(residual, error); }, accuracy,
+      [this](const Vector &residual, Vector &error) { precondition(residual, error); },
+      {margin * accuracy.absolute, margin * accuracy.relative},
       max_iterations};
     if (!matrix.symmetric() || !reference->symmetric)
       return method.gmres(load, solution);
@@ -262,8 +297,8 @@ namespace hereditas
   {
     auto stored_kind = static_cast<std::uint32_t>(kind);
     bool has_reference = reference.has_value();
-    archive(stored_kind, has_reference, wasted, fresh_applications, counts.solves, counts.setups,
-            counts.applications);
+    archive(stored_kind, has_reference, may_round, rounded, wasted, fresh_applications,
+            counts.solves, counts.setups, counts.applications);
     archive.transfer_size(summands);
     for (Summand &summand : summands)
       {
@@ -278,6 +313,7 @@ namespace hereditas
       return;
     kind = static_cast<SolverKind>(stored_kind);
     create_preconditioner();
+    preconditioner->allow_rounding(rounded);
     if (has_reference)
       preconditioner->set_up(*reference);
   }

@@ -48,8 +48,8 @@ namespace hereditas
     class Multigrid : public Preconditioner
     {
     public:
-      explicit Multigrid(const bool high_degree)
-        : high_degree(high_degree)
+      explicit Multigrid(const unsigned int degree)
+        : degree(degree)
       {
       }
 
@@ -61,7 +61,7 @@ namespace hereditas
         copy = to_epetra(matrix);
 
         Teuchos::ParameterList options;
-        ML_Epetra::SetDefaults(matrix.symmetric ? "SA" : "NSSA", options);
+        ML_Epetra::SetDefaults("SA", options);
         options.set("ML output", 0);
         options.set("aggregation: type", "Uncoupled");
         options.set("coarse: max size", 500);
@@ -69,17 +69,13 @@ namespace hereditas
         options.set("smoother: pre or post", "both");
         // ML estimates eigenvalues from random vectors: the same ones make runs repeat exactly.
         options.set("initialize random seed", true);
-        if (matrix.symmetric && !high_degree)
-          {
-            options.set("smoother: type", "symmetric Gauss-Seidel");
-            options.set("smoother: sweeps", 1);
-          }
-        else
-          {
-            options.set("smoother: type", "ILU");
-            options.set("smoother: sweeps", 1);
-            options.set("smoother: ifpack overlap", 0);
-          }
+        // Smoothed aggregates make the coarse problems unstable where convection dominates.
+        if (!matrix.symmetric)
+          options.set("aggregation: damping factor", 0.);
+        const bool mild = matrix.symmetric && degree <= 2;
+        options.set("smoother: type", mild ? "Chebyshev" : "ILU");
+        options.set("smoother: sweeps", mild ? static_cast<int>(degree) : 1);
+        options.set("smoother: ifpack overlap", 0);
         cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
         return cycle->IsPreconditionerComputed() != 0;
       }
@@ -106,15 +102,15 @@ namespace hereditas
       }
 
     private:
-      bool high_degree;
+      unsigned int degree;
       std::unique_ptr<Epetra_FECrsMatrix> copy;
       std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle;
     };
   } // namespace
 
   std::unique_ptr<Preconditioner>
-  make_multigrid(const bool high_degree)
+  make_multigrid(const unsigned int degree)
   {
-    return std::make_unique<Multigrid>(high_degree);
+    return std::make_unique<Multigrid>(degree);
   }
 } // namespace hereditas

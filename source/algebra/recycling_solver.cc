@@ -2,22 +2,19 @@
 #include <hereditas/base/timing.h>
 
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 
 namespace hereditas
 {
   namespace
   {
-    double
-    knob(const char *name, double fallback)
-    {
-      const char *v = std::getenv(name);
-      return v ? std::atof(v) : fallback;
-    }
-    const std::size_t largest_size = knob("MMAX", 28);
-    const std::size_t compressed_size = knob("MMIN", 16);
-    const std::size_t remembered_solutions = knob("REM", 60);
+    /** When the space reaches the first size, it is cut back to the second. */
+    constexpr std::size_t largest_size = 32;
+    constexpr std::size_t compressed_size = 20;
+
+    /** The solutions that the compressed space should still hold, each weighted less than the next.
+     */
+    constexpr std::size_t remembered_solutions = 60;
+    constexpr double fading = 0.7;
 
     /** Smaller systems are solved quickly anyway. */
     constexpr std::size_t fewest_unknowns = 2000;
@@ -74,36 +71,22 @@ namespace hereditas
     full.zero_fixed(remaining);
     add(remaining, -1., load);
     const double residual_norm = layout.norm(remaining);
-    static const double safety = knob("SAFE", 1.);
-    static const bool trace = knob("TRACE", 0);
-    if (trace)
-      std::printf("m %zu est %.2g gain %.2g xb %.2g", subspace.size(),
-                  gain * residual_norm / tolerance, gain,
-                  layout.norm(correction) / layout.norm(load));
-    if (gain > 0. && safety * gain * residual_norm <= tolerance)
+    const double estimate = gain * residual_norm;
+    if (gain > 0. && estimate <= tolerance)
       ++recycled;
     else
       {
-        static const double inner = knob("INNER", 0.3);
-        const double expected = std::max(tolerance, 2. * gain * residual_norm);
-        if (!full.solve(matrix, remaining,
-                        {inner * tolerance,
-                         gain > 0. ? std::min(0.25, 2. * inner * tolerance / expected) : 0.},
-                        error))
+        const double reduction = gain > 0. ? std::min(0.25, 0.3 * tolerance / estimate) : 0.;
+        if (!full.solve(matrix, remaining, {0.4 * tolerance, reduction}, error))
           return false;
         if (residual_norm > 0.)
           gain = layout.norm(error) / residual_norm;
-        if (trace)
-          std::printf("  true %.2g apps %lu", layout.norm(error) / tolerance,
-                      full.statistics().applications);
         add(correction, -1., error);
         const Subspace::Coordinates added = subspace.append(error);
         coordinates.resize(added.size(), 0.);
         add(coordinates, -1., added);
         failures += 1.;
       }
-    if (trace)
-      std::printf("\n");
 
     if (solutions.size() >= remembered_solutions)
       solutions.erase(solutions.begin());
@@ -131,9 +114,9 @@ namespace hereditas
         Combination sum = subspace.expand(coordinates);
         sum.add(-1., free_guess);
         sum.evaluate(correction);
-        static const double negligible = knob("NEG", 0.1);
+
         if (taken_in || dot(correction, correction) - inside * inside <=
-                          std::pow(negligible * tolerance, 2) + 1e-12 * inside * inside)
+                          std::pow(0.1 * tolerance, 2) + 1e-12 * inside * inside)
           return coordinates;
         subspace.append(free_guess);
         subspace.update(matrix);
@@ -147,9 +130,9 @@ namespace hereditas
     for (Subspace::Coordinates &solution : solutions)
       solution.resize(subspace.size(), 0.);
     std::vector<Subspace::Coordinates> rests = solutions, directions;
-    static const double fade = knob("CFADE", 0.7), keep = knob("KEEP", 1e-3);
+
     for (std::size_t i = 0; i < rests.size(); ++i)
-      scale(rests[i], std::pow(fade, rests.size() - 1 - i));
+      scale(rests[i], std::pow(fading, rests.size() - 1 - i));
     while (directions.size() < compressed_size)
       {
         Subspace::Coordinates next =
@@ -157,7 +140,7 @@ namespace hereditas
                             [](const auto &a, const auto &b) { return length(a) < length(b); });
         for (const Subspace::Coordinates &direction : directions)
           remove_component(next, direction);
-        if (!(length(next) > keep * tolerance))
+        if (!(length(next) > 1e-3 * tolerance))
           break;
         scale(next, 1. / length(next));
         for (Subspace::Coordinates &rest : rests)
@@ -166,12 +149,12 @@ namespace hereditas
       }
     subspace.restrict_to(directions);
     for (Subspace::Coordinates &solution : solutions)
-      solution = [&] {
-        Subspace::Coordinates rotated;
-        for (const Subspace::Coordinates &direction : directions)
-          rotated.push_back(local_dot(solution.data(), direction.data(), solution.size()));
-        return rotated;
-      }();
+      {
+        Subspace::Coordinates rotated(directions.size());
+        for (std::size_t j = 0; j < directions.size(); ++j)
+          rotated[j] = local_dot(solution.data(), directions[j].data(), solution.size());
+        solution = std::move(rotated);
+      }
   }
 
   void

@@ -24,4 +24,5 @@ namespace hereditas::simd
   {
     return reinterpret_cast<Lanes *>(first);
   }
+
 } // namespace hereditas::simd

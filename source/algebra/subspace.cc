@@ -88,30 +88,29 @@ namespace hereditas
   }
 
   void
-  Subspace::extend(Projection &projection) const
+  Subspace::extend(const std::vector<Projection *> &lagging, const std::size_t j)
   {
-    const std::size_t known = projection.entries.size();
-    projection.entries.resize(size());
-    for (std::vector<double> &row : projection.entries)
-      row.resize(size());
-    const SparseMatrix &matrix = *projection.matrix;
-    MatrixSum single;
-    single.add(1., matrix);
-    Vector image, transposed_image;
-    for (std::size_t j = known; j < size(); ++j)
+    std::vector<Vector> images(2 * lagging.size());
+    std::vector<const Vector *> needed;
+    for (std::size_t p = 0; p < lagging.size(); ++p)
       {
-        single.multiply(basis[j], image);
-        std::vector<const Vector *> images{&image};
-        if (!matrix.symmetric && known > 0)
-          {
-            matrix.multiply_transposed(basis[j], transposed_image);
-            images.push_back(&transposed_image);
-          }
-        const std::vector<Coordinates> products = project(images);
-        for (std::size_t i = 0; i < size(); ++i)
-          projection.entries[i][j] = products.front()[i];
-        for (std::size_t i = 0; i < known; ++i)
-          projection.entries[j][i] = products.back()[i];
+        const SparseMatrix &matrix = *lagging[p]->matrix;
+        MatrixSum(matrix).multiply(basis[j], images[2 * p]);
+        needed.push_back(&images[2 * p]);
+        if (matrix.symmetric)
+          continue;
+        matrix.multiply_transposed(basis[j], images[2 * p + 1]);
+        needed.push_back(&images[2 * p + 1]);
+      }
+    const std::vector<Coordinates> products = project(needed);
+    auto product = products.begin();
+    for (Projection *projection : lagging)
+      {
+        const Coordinates &column = *product++;
+        const Coordinates &row = projection->matrix->symmetric ? column : *product++;
+        for (std::size_t i = 0; i < j; ++i)
+          projection->entries[i].push_back(column[i]);
+        projection->entries.emplace_back(row.begin(), row.begin() + j + 1);
       }
   }
 
@@ -131,7 +130,15 @@ namespace hereditas
             *projection = {entry.matrix, entry.matrix->revision, {}};
             ++n_changed;
           }
-        extend(*projection);
+      }
+    for (std::size_t j = 0; j < size(); ++j)
+      {
+        std::vector<Projection *> lagging;
+        for (Projection &projection : projections)
+          if (projection.entries.size() == j && matrix.weight_of(*projection.matrix) != 0.)
+            lagging.push_back(&projection);
+        if (!lagging.empty())
+          extend(lagging, j);
       }
     return n_changed;
   }
@@ -142,7 +149,8 @@ namespace hereditas
     std::vector<double> sum(size() * size(), 0.);
     for (const MatrixSum::Entry &entry : matrix.entries())
       for (const Projection &projection : projections)
-        for (std::size_t i = 0; projection.matrix == entry.matrix && i < sum.size(); ++i)
+        for (std::size_t i = 0;
+             projection.matrix == entry.matrix && entry.weight != 0. && i < sum.size(); ++i)
           sum[i] += entry.weight * projection.entries[i / size()][i % size()];
     return dense::solve(sum, right_hand_side);
   }

@@ -32,19 +32,11 @@ namespace hereditas
       return boundary.condition.type == BoundaryType::dirichlet;
     }
 
-    MatrixSum
-    just(const SparseMatrix &matrix)
-    {
-      MatrixSum sum;
-      sum.add(1., matrix);
-      return sum;
-    }
-
     Vector
     solve_mass(LinearSolver &solver, const SparseMatrix &mass, const Vector &load)
     {
       Vector solution;
-      if (!solver.solve(just(mass), load, Accuracy{0., 1e-13}, solution))
+      if (!solver.solve(MatrixSum(mass), load, Accuracy{0., 1e-13}, solution))
         throw RunError(
           "the mass matrix cannot be inverted; use more quadrature points or a lower degree");
       return solution;
@@ -203,7 +195,7 @@ namespace hereditas
       {
         // Integrable but without boundary values, like x log(x): those stay zero.
       }
-    just(*mass).multiply(result, lifted);
+    MatrixSum(*mass).multiply(result, lifted);
     add(load, -1., lifted);
     add(result, 1., solve_mass(*solver, *mass, load));
     return result;

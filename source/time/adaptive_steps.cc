@@ -4,23 +4,15 @@
 #include <hereditas/time/resolution.h>
 #include <hereditas/time/step_control.h>
 
-#include <cstdlib>
-
 namespace hereditas
 {
   namespace
   {
-    double
-    knob(const char *name, double fallback)
-    {
-      const char *v = std::getenv(name);
-      return v ? std::atof(v) : fallback;
-    }
     /** The share of the allowed error that a new step size aims at. */
-    const double aim = knob("AIM", 0.45);
+    constexpr double aim = 0.45;
 
     /** The share of it that the solvers may add. Differences of order 6 magnify it 60 times. */
-    const double solver_share = knob("SHARE", 0.08);
+    constexpr double solver_share = 0.05;
 
     /** The factors by which steps of each order may keep growing, and may grow after a rest. */
     constexpr std::array<double, max_order + 1> steady_growth = {0., 6., 2.4, 1.8, 1.45, 1.3};
@@ -36,7 +28,7 @@ namespace hereditas
         , fractional(problem.equation.order < 1.)
         , top_order(highest_order(settings))
         , longest(std::min(stable_step, settings.maximum_step.value_or(settings.end_time)))
-        , worthwhile_growth(integrator.solver.full.change_is_costly() ? knob("HOLD", 1.2) : 1.1)
+        , worthwhile_growth(integrator.solver.full.change_is_costly() ? 1.15 : 1.1)
         , size(0.01 * estimator.time_scale())
       {
       }
@@ -73,9 +65,9 @@ namespace hereditas
       advance(const double limit) override
       {
         const double now = integrator.time();
-        check_progress(now);
         for (unsigned int failures = 0;; ++failures, ++n_rejected)
           {
+            check_progress(now);
             const double shortest = resolution::shortest_step(now, settings.end_time);
             size = std::clamp(size, shortest, std::max(longest, shortest));
             const bool cornered = size == shortest;
@@ -117,7 +109,7 @@ namespace hereditas
       serialize(Archive &archive) override
       {
         archive(n_rejected, estimator, size, order, steps_at_size, steps_at_order, recent_error,
-                restart_time, n_steps, watch_time);
+                restart_time, n_attempts, watch_time);
       }
 
     private:
@@ -137,7 +129,9 @@ namespace hereditas
       attempt(const double end, std::vector<double> &errors)
       {
         const bool first = integrator.smooth_levels() == 1;
-        const Accuracy accuracy{solver_share * estimator.allowed(end), first ? 1e-6 : 0.};
+        // A first step has no prediction, so on a smooth solution its correction needs more digits.
+        const Accuracy accuracy{solver_share * estimator.allowed(end),
+                                first && !fractional ? 1e-8 : 0.};
 
         Vector halfway;
         if (first)
@@ -224,18 +218,18 @@ namespace hereditas
         const bool holds = best >= ideal_factor(0.8, order) && best < worthwhile_growth;
         size = holds ? step : step * best;
         steps_at_size = holds ? steps_at_size : 0;
-        static const double fade = knob("FADE", 0.8);
-        recent_error = order == used && holds ? fade * error : 0.;
+
+        recent_error = order == used && holds ? 0.8 * error : 0.;
       }
 
-      /** Stops a run that would take thousands of millions of steps. */
+      /** Stops a run that would take hundreds of millions of steps. */
       void
       check_progress(const double now)
       {
         constexpr std::uint64_t interval = 200000;
-        if (++n_steps % interval != 0)
+        if (++n_attempts % interval != 0)
           return;
-        if (watch_time > 0. && now - watch_time < 1e-4 * (settings.end_time - now))
+        if (watch_time > 0. && now - watch_time < 1e-3 * (settings.end_time - now))
           throw RunError(
             "the steps have stalled at the size " + rounded_text((now - watch_time) / interval, 2) +
             " near t = " + rounded_text(now) +
@@ -262,7 +256,7 @@ namespace hereditas
       double recent_error = 0.;
 
       double restart_time = 0.;
-      std::uint64_t n_steps = 0;
+      std::uint64_t n_attempts = 0;
       double watch_time = 0.;
     };
   } // namespace

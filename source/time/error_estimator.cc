@@ -56,12 +56,14 @@ namespace hereditas
     // Local errors add up, and a tighter tolerance takes more steps. This keeps the sum in
     // proportion.
     if (settings.relative_tolerance > 0.)
-      error *= std::min(1., std::pow(settings.relative_tolerance / 1e-7, 0.15));
+      error *= std::min(
+        1., std::pow(settings.relative_tolerance / (derivative_order < 1. ? 1e-6 : 1e-7), 0.2));
     error = std::max(error, 1e-14 * size);
 
     // Under a Caputo derivative, an error made at the age a of a singularity has shrunk by
-    // (a / b)^(1 - order) at the age b.
-    error *= std::pow(earliness, 1. - derivative_order);
+    // (a / b)^(1 - order) at the age b. A little less is allowed, so that the sum over all ages is
+    // finite.
+    error *= std::pow(earliness, 0.9 * (1. - derivative_order));
     return std::max(error, std::numeric_limits<double>::min());
   }
 
@@ -77,7 +79,7 @@ namespace hereditas
 
     // Under a Caputo derivative the local errors are smaller and do not add up, until only that of
     // the polynomial between the levels is left.
-    const double fading_constant = std::max(0.04, std::pow(derivative_order, 5));
+    const double fading_constant = std::clamp(4. * std::pow(derivative_order, 6), 0.05, 1.);
     std::vector<double> errors(order + 1, 0.);
     for (unsigned int j = 1; j <= order; ++j)
       {
@@ -89,6 +91,11 @@ namespace hereditas
           errors[j] = std::max(errors[j], step / std::max(end, 0.01 * settings.end_time) *
                                             differences[j - 1] / (j + 1) / unit);
       }
+    // Crank-Nicolson joins its levels by straight lines, which may be wrong where the levels are
+    // exact. They are held to the global error of the scheme, the power 2/3 of the local one.
+    if (settings.scheme == Scheme::crank_nicolson && order == 2)
+      errors[2] = std::max(errors[2], std::pow(differences[1] / 8., 1.5) /
+                                        std::sqrt(std::max(trial_size, unit)) / unit);
     return errors;
   }
 
@@ -100,8 +107,7 @@ namespace hereditas
     bend.add(-0.5, past.level(0).values);
     bend.add(-0.5, past.level(1).values);
     trial_size = std::max(integrator.solution_norm(), accepted_size);
-    return 2. * integrator.space.layout().norms({bend}).front() /
-           allowed(past.level(0).time, trial_size);
+    return 2. * integrator.sizes({bend}).front() / allowed(past.level(0).time, trial_size);
   }
 
   void

@@ -8,7 +8,8 @@ namespace hereditas
     /**
      * Steps from one multiple of the step size to the next. A formula of order k needs k smooth
      * levels, so the first steps after a breakpoint are divided: their parts start so short that
-     * the low orders do no harm, and double every second time.
+     * the low orders do no harm, and double every second time. They keep a low order as long as
+     * they can, since order 5 is unstable on steps that grow so fast.
      */
     class FixedSteps : public StepControl
     {
@@ -51,13 +52,15 @@ namespace hereditas
         if (grid_time > settings.end_time - slack * size)
           grid_time = settings.end_time;
         const double target = limit < grid_time + slack * size ? limit : grid_time;
-        const unsigned int order = std::min(
-          preferred_order, settings.scheme == Scheme::bdf ? integrator.smooth_levels() : top_order);
+        unsigned int order = top_order;
 
         while (true)
           {
             const double n_parts = std::ceil((target - now) / longest_part(now) - 1e-6);
             const double end = n_parts > 1. ? now + (target - now) / n_parts : target;
+            if (settings.scheme == Scheme::bdf)
+              order = std::min(
+                {preferred_order, integrator.smooth_levels(), sufficient_order(ramp_part(now))});
             const std::optional<std::string> failure = integrator.attempt(end, order, {0., 1e-7});
             if (!failure)
               break;
@@ -92,13 +95,30 @@ namespace hereditas
       static constexpr double slack = 1e-6;
 
       double
+      ramp_part(const double now) const
+      {
+        if (settings.start == Start::history && restart_time == 0.)
+          return size;
+        return std::max({first_part, (now - restart_time) / 2.,
+                         4. * resolution::shortest_step(now, settings.end_time)});
+      }
+
+      /** The lowest order at which a @p part makes less error than a whole step at the top
+       * order. */
+      unsigned int
+      sufficient_order(const double part) const
+      {
+        const double negligible = 0.3 * std::pow(size / settings.end_time, top_order + 1);
+        unsigned int order = std::min(top_order, 3U);
+        while (order < top_order && std::pow(part / settings.end_time, order + 1) > negligible)
+          ++order;
+        return order;
+      }
+
+      double
       longest_part(const double now) const
       {
-        double ramp = settings.start == Start::history && restart_time == 0. ?
-                        size :
-                        std::max(first_part, (now - restart_time) / 2.);
-        ramp = std::max(ramp, 4. * resolution::shortest_step(now, settings.end_time));
-        const double wanted = std::min({size, ramp, solvable_part});
+        const double wanted = std::min({size, ramp_part(now), solvable_part});
         return size * std::exp2(std::floor(std::log2(wanted / size) + 1e-6));
       }
 

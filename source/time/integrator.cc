@@ -100,7 +100,7 @@ namespace hereditas
   Integrator::correct(const Instant &end, Vector &u, const Accuracy &accuracy)
   {
     const double weighted_time = theta * end.inside + (1. - theta) * present;
-    const MatrixSum mass = system.mass.at(weighted_time);
+    mass = system.mass.at(weighted_time);
     read(*derivative, end, false, slope);
     MatrixSum linear;
     linear.add(slope.weight, mass);
@@ -159,7 +159,7 @@ namespace hereditas
         add(u, 1., correction);
         if (newton == nullptr)
           return std::nullopt;
-        const double size = space.layout().norm(correction);
+        const double size = sizes({Combination(correction)}).front();
         if (allowed < 0.)
           allowed = accuracy.bound(size);
         if (const auto verdict = newton->judge(size, allowed);
@@ -225,7 +225,7 @@ namespace hereditas
     if (!jump)
       return;
     // In no time the equation lets nothing flow, so the jump is orthogonal to the test functions.
-    const MatrixSum mass = system.mass.at(present);
+    mass = system.mass.at(present);
     mass.multiply(*jump, residual);
     if (!solver.full.solve(mass, residual, {0., 1e-12}, correction))
       throw RunError("the mass matrix cannot be inverted at t = " + rounded_text(present));
@@ -241,7 +241,28 @@ namespace hereditas
     std::vector<Combination> differences(degree + 1, Combination(solution()));
     for (unsigned int j = 0; j <= degree; ++j)
       differences[j].add(-1., levels.extrapolate(levels.level(0).time, 1, j + 1));
-    return space.layout().norms(differences);
+    return sizes(differences);
+  }
+
+  std::vector<double>
+  Integrator::sizes(const std::vector<Combination> &differences) const
+  {
+    if (space.settings.family != Family::b_spline ||
+        space.settings.degree * space.grid.dimension < 12)
+      return space.layout().norms(differences);
+    Vector v(solution().size(), 1.), weighted;
+    const auto square = [&] {
+      mass.multiply(v, weighted);
+      return std::abs(dot(v, weighted));
+    };
+    const double volume = square();
+    std::vector<double> result(differences.size());
+    for (std::size_t j = 0; j < differences.size(); ++j)
+      {
+        differences[j].evaluate(v);
+        result[j] = std::sqrt(square() / volume);
+      }
+    return result;
   }
 
   bool

@@ -229,7 +229,8 @@ namespace hereditas
   {
     if (order == 1.)
       return std::make_unique<Slope>(past);
-    const double tolerance = history_tolerance(settings);
+    // The error of this sum is relative at every age and changes sign, so it largely cancels.
+    const double tolerance = history_tolerance(settings) * (settings.step ? 1. : 10.);
     KernelRule rule;
     rule.kernel = make_caputo_kernel(order, 0.1 * resolution::shortest_share * settings.end_time,
                                      settings.end_time);

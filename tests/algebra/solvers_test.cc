@@ -93,6 +93,26 @@ namespace hereditas::test
           }
     }
 
+    TEST(LinearSolver, RoundsItsFactorOnlyWhereThatDoesNoHarm)
+    {
+      // With insulated sides and a tiny mass, the constant is almost a null vector.
+      const Problem problem =
+        parse_problem("set Dimension = 2", {"Mesh/Cells = 90", "Boundary/Type = neumann"});
+      const Space space(problem);
+      for (const double reaction : {100., 1e-5})
+        {
+          SparseMatrix matrix(space.pattern);
+          space.make_assembler(0, false)->add_matrix({1., {}, reaction}, 0., {}, matrix);
+          Vector exact(space.layout().n_owned()), load, solution;
+          for (std::size_t i = 0; i < exact.size(); ++i)
+            exact[i] = std::sin(static_cast<double>(i));
+          MatrixSum(matrix).multiply(exact, load);
+          ASSERT_TRUE(space.make_solver().solve(MatrixSum(matrix), load, {1e-3, 0.}, solution));
+          add(solution, -1., exact);
+          EXPECT_LT(space.layout().norm(solution), 1e-4) << reaction;
+        }
+    }
+
     TEST(RecyclingSolver, SparesMostSolvesAndKeepsTheTolerance)
     {
       for (const std::string velocity : {"0", "1; 2*x"})

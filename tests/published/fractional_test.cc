@@ -116,7 +116,7 @@ namespace
   TEST(FractionalRelaxation, DefaultSchemeNeedsATenthOfTheStepsOfGradedL1)
   {
     const Problem problem = read_step(
-      "-relaxation", {"Time/Relative tolerance = 1e-8", "Time/Absolute tolerance = 1e-11"});
+      "-relaxation", {"Time/Relative tolerance = 1e-9", "Time/Absolute tolerance = 1e-12"});
     const Space space(problem);
     Stepper stepper(problem, space);
     unsigned int n_steps = 0;

@@ -35,7 +35,7 @@ namespace hereditas::test
     {
       for (const std::string family : {"lagrange", "b-spline", "bernstein"})
         for (int dimension = 1; dimension <= 3; ++dimension)
-          for (int degree = 1; degree <= (dimension < 3 || family == "b-spline" ? 5 : 3); ++degree)
+          for (int degree = 1; degree <= (dimension < 3 ? 5 : 3); ++degree)
             {
               const int cells = dimension < 3 ? 8 : 3;
               const double order =
@@ -43,6 +43,21 @@ namespace hereditas::test
                                cells, 2 * cells);
               EXPECT_GT(order, degree + 0.8) << family << " in " << dimension << "D";
             }
+    }
+
+    TEST(Elements, HighSplinesHaveTheirOrderIn3D)
+    {
+      // One cell holds the factor in x, which keeps these large cells few.
+      for (const int degree : {4, 5})
+        {
+          const Entries problem =
+            smooth_problem(3) + element("b-spline", degree) +
+            Entries{"Equation/Exact solution = (1 + t)*(1 + x^2)*sin(3*y - 2*z + 1)"};
+          const double coarse = Solved(problem + Entries{"Mesh/Cells = 1, 6, 5"}).errors().l2;
+          EXPECT_GT(
+            std::log2(coarse / Solved(problem + Entries{"Mesh/Cells = 1, 12, 10"}).errors().l2),
+            degree + 0.8);
+        }
     }
 
     TEST(Elements, SplinesHaveOneMoreUnknownForEachCell)

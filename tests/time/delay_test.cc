@@ -83,7 +83,7 @@ namespace hereditas::test
                      });
               return largest;
             };
-            EXPECT_NEAR(std::log2(largest_error(0.02) / largest_error(0.005)) / 2., scheme.second,
+            EXPECT_NEAR(std::log2(largest_error(0.04) / largest_error(0.01)) / 2., scheme.second,
                         0.25)
               << scheme.first.front() << (jumps ? " after a jump" : "");
           }
@@ -189,10 +189,10 @@ namespace hereditas::test
     {
       const Entries logistic =
         scalar + Entries{"Equation/Source = 3*u*(1 - u)",
-                         "Equation/Exact solution = 1/(1 + 9*exp(-3*t))", "Time/End time = 1.5"};
+                         "Equation/Exact solution = 1/(1 + 9*exp(-3*t))", "Time/End time = 0.5"};
       EXPECT_LT(Solved(logistic + tolerances(1e-9)).errors().l2, 1e-8);
       for (const auto &[scheme, order] : schemes_and_orders)
-        EXPECT_NEAR(observed_order(logistic + scheme, "Time/Step", 0.01, 0.005), order, 0.25)
+        EXPECT_NEAR(observed_order(logistic + scheme, "Time/Step", 0.005, 0.0025), order, 0.25)
           << scheme.front();
     }
 

@@ -14,13 +14,15 @@ namespace hereditas
   /** The error allowed in a solution, as a root mean square. The larger bound counts. */
   struct Accuracy
   {
+    static constexpr double round_off = 1e-14;
+
     double absolute = 0.;
-    double relative = 1e-14;
+    double relative = round_off;
 
     double
     bound(const double norm_of_solution) const
     {
-      return std::max(absolute, relative * norm_of_solution);
+      return std::max(absolute, std::max(relative, round_off) * norm_of_solution);
     }
   };
 

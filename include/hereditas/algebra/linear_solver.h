@@ -117,6 +117,10 @@ namespace hereditas
     unsigned int degree;
     std::unique_ptr<Preconditioner> preconditioner;
 
+    /** Whether the factor may be kept in single precision, and whether it is. */
+    bool may_round;
+    bool rounded = false;
+
     /** The matrix behind the preconditioner, and what it was the sum of. */
     std::optional<SparseMatrix> reference;
     std::vector<Summand> summands;

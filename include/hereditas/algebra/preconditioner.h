@@ -26,6 +26,12 @@ namespace hereditas
 
     virtual std::string
     name() const = 0;
+
+    /** Lets later set-ups round to single precision where that is faster.  */
+    virtual void
+    allow_rounding(bool /*allowed*/)
+    {
+    }
   };
 
   std::unique_ptr<Preconditioner>
@@ -43,7 +49,7 @@ namespace hereditas
   std::unique_ptr<Preconditioner>
   make_replicated_solver(std::unique_ptr<Preconditioner> serial);
 
-  /** Trilinos ML. Elements of @p high_degree need a stronger smoother. */
+  /** Trilinos ML. Elements of a high @p degree get a stronger smoother. */
   std::unique_ptr<Preconditioner>
-  make_multigrid(bool high_degree);
+  make_multigrid(unsigned int degree);
 } // namespace hereditas

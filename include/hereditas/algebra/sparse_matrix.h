@@ -83,6 +83,13 @@ namespace hereditas
       const SparseMatrix *matrix;
     };
 
+    MatrixSum() = default;
+
+    explicit MatrixSum(const SparseMatrix &matrix)
+      : list{{1., &matrix}}
+    {
+    }
+
     void
     add(double weight, const SparseMatrix &matrix);
     void

@@ -59,8 +59,9 @@ namespace hereditas
       std::vector<std::vector<double>> entries;
     };
 
+    /** Adds row and column @p j to projections that end there, in one pass over the basis. */
     void
-    extend(Projection &projection) const;
+    extend(const std::vector<Projection *> &lagging, std::size_t j);
 
     std::vector<Vector> basis;
     std::vector<Projection> projections;

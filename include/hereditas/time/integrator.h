@@ -56,6 +56,13 @@ namespace hereditas
     std::vector<double>
     prediction_errors(unsigned int degree) const;
 
+    /**
+     * The sizes of differences between solutions, as root mean squares: of the coefficients, or of
+     * the functions where the coefficients carry too much round-off, as those of high splines do.
+     */
+    std::vector<double>
+    sizes(const std::vector<Combination> &differences) const;
+
     /** The end of the accepted past. */
     double
     time() const
@@ -169,6 +176,7 @@ namespace hereditas
     bool stiff_memory = false;
 
     // Work space of a step.
+    MatrixSum mass;
     Reading slope;
     std::vector<Reading> readings;
     ProductSum products;
