@@ -1,9 +1,7 @@
 #include <hereditas/algebra/preconditioner.h>
+#include <hereditas/base/lapack.h>
 
 #include <algorithm>
-
-extern "C" void
-dgbtrf_(const int *, const int *, const int *, const int *, double *, const int *, int *, int *);
 
 namespace hereditas
 {

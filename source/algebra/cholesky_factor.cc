@@ -1,39 +1,12 @@
 #include "cholesky_factor.h"
 
+#include <hereditas/base/lapack.h>
+
 #include <cholmod.h>
 
 #include <cmath>
 
 #include "simd.h"
-
-extern "C"
-{
-  void
-  dpotrf_(const char *, const int *, double *, const int *, int *);
-  void
-  dtrsm_(const char *,
-         const char *,
-         const char *,
-         const char *,
-         const int *,
-         const int *,
-         const double *,
-         const double *,
-         const int *,
-         double *,
-         const int *);
-  void
-  dsyrk_(const char *,
-         const char *,
-         const int *,
-         const int *,
-         const double *,
-         const double *,
-         const int *,
-         const double *,
-         double *,
-         const int *);
-}
 
 namespace hereditas
 {

@@ -1,55 +1,11 @@
 #include <hereditas/algebra/dense.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/lapack.h>
 
 #include <algorithm>
 #include <array>
 
 #include "simd.h"
-
-extern "C"
-{
-  void
-  dgemm_(const char *,
-         const char *,
-         const int *,
-         const int *,
-         const int *,
-         const double *,
-         const double *,
-         const int *,
-         const double *,
-         const int *,
-         const double *,
-         double *,
-         const int *);
-  void
-  dgetrf_(const int *, const int *, double *, const int *, int *, int *);
-  void
-  dgetrs_(const char *,
-          const int *,
-          const int *,
-          const double *,
-          const int *,
-          const int *,
-          double *,
-          const int *,
-          int *);
-  void
-  dgeev_(const char *,
-         const char *,
-         const int *,
-         double *,
-         const int *,
-         double *,
-         double *,
-         double *,
-         const int *,
-         double *,
-         const int *,
-         double *,
-         const int *,
-         int *);
-}
 
 namespace hereditas::dense
 {

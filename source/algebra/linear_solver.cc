@@ -30,16 +30,6 @@ namespace hereditas
     /** A preconditioner that may understate the error by more than this is not used. */
     constexpr double least_shrinkage = 0.02;
 
-    /** A measure of the size of the entries, from a sample of them. */
-    double
-    magnitude(const SparseMatrix &matrix)
-    {
-      double sum = 0.;
-      for (std::size_t j = 0; j < matrix.values.size(); j += 1 + matrix.values.size() / 9973)
-        sum += std::abs(matrix.values[j]);
-      return mpi::sum(sum);
-    }
-
     /** Whether it is that of an adaptive step, which needs only the first digits of a correction.
      */
     bool
@@ -210,21 +200,21 @@ namespace hereditas
   double
   LinearSolver::shrinkage(const MatrixSum &matrix) const
   {
-    double total = 0., factor = 1.;
-    for (const Summand &summand : summands)
-      total += std::abs(summand.weight) * summand.magnitude;
-    for (const Summand &summand : summands)
-      {
-        const double weight = matrix.weight_of(*summand.matrix);
-        const double size = summand.matrix->revision == summand.revision ?
-                              summand.magnitude :
-                              magnitude(*summand.matrix);
-        // The first part, the mass, governs the smooth modes. Another matters only if it is large.
-        const double before = summand.weight * summand.magnitude;
-        if (&summand == &summands.front() ? before > 0. : before > 0.1 * total)
-          factor = std::min(factor, weight * size / before);
-      }
-    return factor;
+    // The first part, the mass, governs the smooth modes, and the diagonal the rough ones.
+    double factor =
+      std::min(1., matrix.weight_of(*summands.front().matrix) / summands.front().weight);
+    const bool only_grew =
+      std::all_of(summands.begin(), summands.end(), [&](const Summand &summand) {
+        return summand.matrix->revision == summand.revision && summand.weight > 0. &&
+               matrix.weight_of(*summand.matrix) >= factor * summand.weight * (1. - same_weight);
+      });
+    if (only_grew && is_positive(matrix))
+      return factor;
+    const Vector diagonal = matrix.diagonal();
+    for (std::size_t i = 0; i < diagonal.size(); ++i)
+      if (std::abs(diagonal[i]) < factor * std::abs(reference_diagonal[i]))
+        factor = std::abs(diagonal[i] / reference_diagonal[i]);
+    return mpi::min(factor);
   }
 
   bool
@@ -238,8 +228,9 @@ namespace hereditas
     eliminate(fixed, *reference);
     summands.clear();
     for (const MatrixSum::Entry &entry : matrix.entries())
-      summands.push_back({entry.weight, entry.matrix, entry.matrix->revision,
-                          change_is_costly() ? magnitude(*entry.matrix) : 0.});
+      summands.push_back({entry.weight, entry.matrix, entry.matrix->revision});
+    if (change_is_costly())
+      reference_diagonal = matrix.diagonal();
     wasted = 0.;
     if (!preconditioner->set_up(*reference))
       reference.reset();
@@ -303,12 +294,12 @@ namespace hereditas
     for (Summand &summand : summands)
       {
         archive.transfer_pointer(summand.matrix, all);
-        archive(summand.weight, summand.revision, summand.magnitude);
+        archive(summand.weight, summand.revision);
       }
     if (archive.loading() && has_reference)
       reference.emplace(pattern);
     if (has_reference)
-      archive(reference->values, reference->symmetric);
+      archive(reference_diagonal, reference->values, reference->symmetric);
     if (!archive.loading())
       return;
     kind = static_cast<SolverKind>(stored_kind);

@@ -16,6 +16,9 @@ namespace hereditas
     constexpr std::size_t remembered_solutions = 60;
     constexpr double fading = 0.7;
 
+    /** The most solves in a row that go by the estimate of the error alone. */
+    constexpr std::uint32_t most_trust = 6;
+
     /** Smaller systems are solved quickly anyway. */
     constexpr std::size_t fewest_unknowns = 2000;
 
@@ -70,22 +73,33 @@ namespace hereditas
     matrix.multiply(correction, remaining);
     full.zero_fixed(remaining);
     add(remaining, -1., load);
-    const double residual_norm = layout.norm(remaining);
-    const double estimate = gain * residual_norm;
-    if (gain > 0. && estimate <= tolerance)
-      ++recycled;
+    const bool rescaled = rescale(matrix);
+    const double residual_norm = scaled_norm(remaining), estimate = gain * residual_norm;
+    if (!rescaled && estimate <= tolerance && unchecked < trust)
+      {
+        ++unchecked;
+        ++recycled;
+      }
     else
       {
-        const double reduction = gain > 0. ? std::min(0.25, 0.3 * tolerance / estimate) : 0.;
+        const double reduction = trust > 0 ? 0.25 * tolerance / std::max(estimate, tolerance) : 0.;
         if (!full.solve(matrix, remaining, {0.4 * tolerance, reduction}, error))
           return false;
+        const double size = layout.norm(error);
+        const bool misjudged = size > 3. * std::max(estimate, tolerance);
+        trust = misjudged ? 0 : std::min(trust + 1, most_trust);
+        unchecked = 0;
         if (residual_norm > 0.)
-          gain = layout.norm(error) / residual_norm;
-        add(correction, -1., error);
-        const Subspace::Coordinates added = subspace.append(error);
-        coordinates.resize(added.size(), 0.);
-        add(coordinates, -1., added);
-        failures += 1.;
+          gain = std::max(size / residual_norm, 0.5 * gain);
+        // An error that is negligible would only clutter the space.
+        if (size > 0.5 * tolerance)
+          {
+            add(correction, -1., error);
+            const Subspace::Coordinates added = subspace.append(error);
+            coordinates.resize(added.size(), 0.);
+            add(coordinates, -1., added);
+            failures += 1.;
+          }
       }
 
     if (solutions.size() >= remembered_solutions)
@@ -121,6 +135,38 @@ namespace hereditas
         subspace.append(free_guess);
         subspace.update(matrix);
       }
+  }
+
+  bool
+  RecyclingSolver::rescale(const MatrixSum &matrix)
+  {
+    const std::vector<MatrixSum::Entry> &entries = matrix.entries();
+    bool close = entries.size() == weights.size();
+    for (std::size_t i = 0; close && i < entries.size(); ++i)
+      close = entries[i].matrix->revision == revisions[i] &&
+              std::abs(std::log2(entries[i].weight / weights[i])) < 1.;
+    if (close)
+      return false;
+    weights.clear();
+    revisions.clear();
+    for (const MatrixSum::Entry &entry : entries)
+      {
+        weights.push_back(entry.weight);
+        revisions.push_back(entry.matrix->revision);
+      }
+    inverse_diagonal = matrix.diagonal();
+    for (double &entry : inverse_diagonal)
+      entry = entry != 0. ? 1. / entry : 0.;
+    return true;
+  }
+
+  double
+  RecyclingSolver::scaled_norm(const Vector &residual)
+  {
+    error.resize(residual.size());
+    std::transform(residual.begin(), residual.end(), inverse_diagonal.begin(), error.begin(),
+                   std::multiplies<>());
+    return full.layout().norm(error);
   }
 
   void
@@ -174,7 +220,8 @@ namespace hereditas
   void
   RecyclingSolver::serialize(Archive &archive, const std::vector<const SparseMatrix *> &all)
   {
-    archive(solutions, gain, debt, rest_left, next_rest, recycled);
+    archive(solutions, inverse_diagonal, weights, revisions, gain, trust, unchecked, debt,
+            rest_left, next_rest, recycled);
     subspace.serialize(archive, all);
     full.serialize(archive, all);
   }

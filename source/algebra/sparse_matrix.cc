@@ -116,6 +116,7 @@ namespace hereditas
             }
         std::sort(columns.begin() + row_start.back(), columns.end());
         row_start.push_back(columns.size());
+        diagonal.push_back(position(static_cast<int>(row), static_cast<int>(row)));
       }
     columns.shrink_to_fit();
   }
@@ -216,6 +217,18 @@ namespace hereditas
   {
     return std::all_of(list.begin(), list.end(),
                        [](const Entry &entry) { return entry.matrix->symmetric; });
+  }
+
+  Vector
+  MatrixSum::diagonal() const
+  {
+    const Pattern &pattern = *list.at(0).matrix->pattern;
+    Vector result(pattern.n_rows(), 0.);
+    for (const Entry &entry : list)
+      for (std::size_t row = 0; row < result.size(); ++row)
+        result[row] += entry.weight * entry.matrix->values[pattern.diagonal[row]];
+    pattern.layout->compress(result);
+    return result;
   }
 
   void

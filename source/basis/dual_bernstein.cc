@@ -1,28 +1,11 @@
 #include <hereditas/base/error.h>
+#include <hereditas/base/lapack.h>
 #include <hereditas/basis/dual_bernstein.h>
 #include <hereditas/basis/gauss.h>
 
 #include <cmath>
 
 #include "common.h"
-
-extern "C" void
-dgeev_(const char *left_job,
-       const char *right_job,
-       const int *n,
-       double *matrix,
-       const int *stride,
-       double *real_parts,
-       double *imaginary_parts,
-       double *left_vectors,
-       const int *left_stride,
-       double *right_vectors,
-       const int *right_stride,
-       double *work,
-       const int *work_size,
-       int *info,
-       std::size_t left_job_length,
-       std::size_t right_job_length);
 
 namespace hereditas
 {

@@ -29,7 +29,7 @@ namespace hereditas
   }
 
   Combination
-  Convolution::at(const double present, const double time)
+  Convolution::at(const double present, const double time, const double kernel_time)
   {
     const double from = window ? time - *window : 0.;
     Combination sum;
@@ -37,11 +37,11 @@ namespace hereditas
       sum.add(1., update_modes(*modes, from, present, time));
     if (faded_from < faded_to)
       {
-        integrate_directly(from, faded_from, time, sum);
-        integrate_directly(faded_to, time, time, sum);
+        integrate_directly(from, faded_from, time, kernel_time, sum);
+        integrate_directly(faded_to, time, time, kernel_time, sum);
       }
     else
-      integrate_directly(from, time, time, sum);
+      integrate_directly(from, time, time, kernel_time, sum);
     return sum;
   }
 
@@ -76,6 +76,7 @@ namespace hereditas
   Convolution::integrate_directly(const double from,
                                   const double to,
                                   const double time,
+                                  const double kernel_time,
                                   Combination &sum) const
   {
     if (!(from < to))
@@ -97,7 +98,7 @@ namespace hereditas
         degree = std::max(degree, part.degree);
       }
     std::vector<Moments> moments;
-    kernel->moments(time, ages, degree, moments);
+    kernel->moments(kernel_time, ages, degree, moments);
     for (std::size_t i = 0; i < parts.size(); ++i)
       parts[i].integrate(moments[i], sum);
   }

@@ -1,65 +1,9 @@
 #include "kernel_lapack.h"
 
+#include <hereditas/base/lapack.h>
+
 #include <algorithm>
 #include <cmath>
-
-// The trailing sizes are Fortran's hidden lengths of the character arguments.
-extern "C"
-{
-  void
-  dstev_(const char *jobz,
-         const int *n,
-         double *d,
-         double *e,
-         double *z,
-         const int *ldz,
-         double *work,
-         int *info,
-         std::size_t);
-
-  void
-  dgesv_(const int *n,
-         const int *nrhs,
-         double *a,
-         const int *lda,
-         int *ipiv,
-         double *b,
-         const int *ldb,
-         int *info);
-
-  void
-  dgeev_(const char *jobvl,
-         const char *jobvr,
-         const int *n,
-         double *a,
-         const int *lda,
-         double *wr,
-         double *wi,
-         double *vl,
-         const int *ldvl,
-         double *vr,
-         const int *ldvr,
-         double *work,
-         const int *lwork,
-         int *info,
-         std::size_t,
-         std::size_t);
-
-  void
-  dgelsy_(const int *m,
-          const int *n,
-          const int *nrhs,
-          double *a,
-          const int *lda,
-          double *b,
-          const int *ldb,
-          int *jpvt,
-          const double *rcond,
-          int *rank,
-          double *work,
-          const int *lwork,
-          int *info);
-}
 
 namespace hereditas::dense
 {

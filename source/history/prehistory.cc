@@ -70,7 +70,7 @@ namespace hereditas
       bool
       fit_factors(Piece &piece) const
       {
-        double size = 0., tail = 0.;
+        double size = 0., slope = 0., tail = 0.;
         for (std::size_t p = 0; p < parts.products.size(); ++p)
           {
             std::array<double, n_samples> samples{};
@@ -86,11 +86,13 @@ namespace hereditas
                 for (unsigned int m = 0; m <= j; ++m)
                   polynomial[m] += coefficient * basis[m];
                 size += std::abs(samples[j]) * norms[p] / n_samples;
+                slope += j == 1 ? std::abs(coefficient) * norms[p] / piece.length() : 0.;
                 tail += j + 2 >= n_samples ? std::abs(coefficient) * norms[p] : 0.;
               }
             piece.nodes.push_back({&result.vectors[p], polynomial});
           }
-        return tail <= factor_tolerance * size + absolute_tolerance;
+        // Far back, the times themselves are rounded.
+        return tail <= factor_tolerance * size - 4e-15 * piece.start * slope + absolute_tolerance;
       }
 
       bool
@@ -137,14 +139,24 @@ namespace hereditas
     };
   } // namespace
 
+  double
+  Prehistory::Need::reach() const
+  {
+    double longest = 0.;
+    for (const Interval &interval : intervals)
+      longest = std::max(longest, -interval.from);
+    return longest;
+  }
+
   Prehistory::Prehistory(const Expression &history,
                          const double radius,
-                         const double reach,
+                         const Need &need,
                          const Projection &project,
                          const Layout &layout,
                          const double relative_tolerance,
                          const double absolute_tolerance)
   {
+    const double reach = need.reach();
     if (!(reach > 0.))
       return;
     Builder builder{*this,  separate(history, radius), history.origin(),   project,
@@ -166,14 +178,25 @@ namespace hereditas
 
     // Start from enough pieces for the samples to notice a narrow pulse.
     const unsigned int n_first = builder.parts.remainder.is_zero() ? 64 : 2;
-    std::vector<double> cuts;
-    for (unsigned int i = 0; i <= n_first; ++i)
-      cuts.push_back(reach * i / n_first - reach);
-    for (const Switch &change : find_switches(history, variables::t, -reach, 0.))
-      cuts.push_back(change.position);
+    std::vector<double> cuts = need.marks;
+    cuts.push_back(0.);
+    for (const auto &[from, to] : need.intervals)
+      {
+        for (unsigned int i = 0; i <= n_first; ++i)
+          cuts.push_back(from + (to - from) * i / n_first);
+        for (const Switch &change : find_switches(history, variables::t, from, to))
+          cuts.push_back(change.position);
+      }
+    for (double &cut : cuts)
+      cut = std::clamp(cut, -reach, 0.);
     std::sort(cuts.begin(), cuts.end());
+    cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
     for (std::size_t i = 1; i < cuts.size(); ++i)
-      if (cuts[i] > cuts[i - 1])
-        builder.cover(cuts[i - 1], cuts[i]);
+      if (const double start = cuts[i - 1], end = cuts[i]; std::any_of(
+            need.intervals.begin(), need.intervals.end(),
+            [&](const Need::Interval &read) { return start < read.to && end > read.from; }))
+        builder.cover(start, end);
+      else
+        pieces.push_back({start, end, 0, {}});
   }
 } // namespace hereditas

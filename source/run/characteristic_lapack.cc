@@ -1,25 +1,9 @@
 #include "characteristic_lapack.h"
 
 #include <hereditas/base/error.h>
+#include <hereditas/base/lapack.h>
 
 using hereditas::characteristic::Complex;
-
-// The trailing sizes are Fortran's hidden lengths of the character arguments.
-extern "C"
-{
-  // clang-format off
-  void dgesv_(const int *n, const int *nrhs, double *a, const int *lda, int *ipiv, double *b,
-              const int *ldb, int *info);
-  void zgesv_(const int *n, const int *nrhs, Complex *a, const int *lda, int *ipiv, Complex *b,
-              const int *ldb, int *info);
-  void dsygv_(const int *itype, const char *jobz, const char *uplo, const int *n, double *a,
-              const int *lda, double *b, const int *ldb, double *w, double *work, const int *lwork,
-              int *info, std::size_t, std::size_t);
-  void zgeev_(const char *jobvl, const char *jobvr, const int *n, Complex *a, const int *lda,
-              Complex *w, Complex *vl, const int *ldvl, Complex *vr, const int *ldvr, Complex *work,
-              const int *lwork, double *rwork, int *info, std::size_t, std::size_t);
-  // clang-format on
-}
 
 namespace hereditas::characteristic
 {

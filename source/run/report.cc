@@ -93,7 +93,11 @@ namespace hereditas
               delayed_diffusion_warning(problem, samples.points, samples.materials))
           log.warn(*warning);
       }
-    if (const std::optional<double> limit = stepper.stable_step())
+    if (stepper.stable_step() && stepper.integrator.has_stiff_memory())
+      log.warn(problem.origin("Time/Scheme") +
+               ": forward Euler may be unstable at this step size or at any, since a memory term "
+               "outweighs the diffusion that damps it; use bdf or crank-nicolson");
+    else if (const std::optional<double> limit = stepper.stable_step())
       report_forward_euler(problem, *limit, log);
     if (problem.element.family == Family::dual_bernstein)
       report_growing_modes(problem, log);

@@ -36,7 +36,7 @@ namespace hereditas
       double
       smoothest_breakpoint() const override
       {
-        return std::max(top_order, 4U);
+        return max_order;
       }
 
       void

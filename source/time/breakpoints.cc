@@ -43,6 +43,20 @@ namespace hereditas
       return echoes;
     }
 
+    /** A formula in position and time with the pulses of the source. */
+    Expression
+    signal_of_source(const Equation &equation)
+    {
+      // A manufactured source is costly to sample, and has the pulses of its solution.
+      if (equation.source_is_manufactured && equation.exact_solution)
+        return *equation.exact_solution;
+      Expression signal = equation.source;
+      for (Variable v = variables::u;
+           v < variables::first_past + equation.delays.size() + equation.memories.size(); ++v)
+        signal = signal.substitute(v, 0.7 / (1 + v - variables::u));
+      return signal;
+    }
+
     /** Collects the breakpoints that the formulas cause. */
     class Seeds
     {
@@ -55,9 +69,7 @@ namespace hereditas
         const Equation &equation = problem.equation;
         if (reach > 0.)
           add(equation.history, 0., -reach, 0.);
-        // A manufactured source is costly to sample, and has the pulses of its solution.
-        add(equation.source, equation.order, 0., end_time,
-            equation.source_is_manufactured ? equation.exact_solution : std::nullopt);
+        add(equation.source, equation.order, 0., end_time, signal_of_source(equation));
         add(equation.coefficients, equation.order);
         for (const DelayTerm &delay : equation.delays)
           {
@@ -67,7 +79,10 @@ namespace hereditas
         for (const MemoryTerm &memory : equation.memories)
           {
             add(memory.coefficients, equation.order);
-            add_switches(memory.kernel, equation.order, 0., end_time);
+            const Expression oldest =
+              memory.window ? Expression(*memory.window) : Expression::variable(variables::t);
+            add(memory.kernel, equation.order, 0., end_time,
+                memory.kernel.substitute(variables::age, 0.01 * oldest));
           }
         for (const Space::Boundary &boundary : space.boundaries)
           {
@@ -100,7 +115,9 @@ namespace hereditas
       {
         if (!formula.depends_on(variables::t))
           return;
-        const std::vector<Switch> switches = add_switches(formula, of_jump, from, to);
+        const std::vector<Switch> switches = find_switches(formula, variables::t, from, to);
+        for (const Switch &change : switches)
+          list.push_back({change.position, of_jump + (change.may_jump ? 0. : 1.)});
         for (const double time : adaptive ?
                                    find_pulses(signal.value_or(formula), samples, from, to) :
                                    std::vector<double>())
@@ -108,18 +125,6 @@ namespace hereditas
                 return std::abs(change.position - time) < 1e-3 * (to - from);
               }))
             list.push_back({time, pulse_smoothness});
-      }
-
-      std::vector<Switch>
-      add_switches(const Expression &formula,
-                   const double of_jump,
-                   const double from,
-                   const double to)
-      {
-        std::vector<Switch> switches = find_switches(formula, variables::t, from, to);
-        for (const Switch &change : switches)
-          list.push_back({change.position, of_jump + (change.may_jump ? 0. : 1.)});
-        return switches;
       }
 
       bool adaptive;

@@ -1,3 +1,4 @@
+#include <hereditas/time/breakpoints.h>
 #include <hereditas/time/integrator.h>
 
 #include <cmath>
@@ -12,21 +13,46 @@ namespace hereditas
       return scheme == Scheme::forward_euler ? 0. : scheme == Scheme::crank_nicolson ? 0.5 : 1.;
     }
 
+    Prehistory::Need
+    need_for_history(const Problem &problem, const Space &space)
+    {
+      const TimeSettings &time = problem.time;
+      Prehistory::Need need;
+      const auto read = [&](const double reach, const double to) {
+        if (reach > 0.)
+          need.intervals.push_back({-reach, std::min(to, 0.)});
+      };
+      if (time.start == Start::history)
+        read(time.order.value_or(1) * time.step.value_or(time.maximum_step.value_or(time.end_time)),
+             0.);
+      for (const DelayTerm &delay : problem.equation.delays)
+        {
+          const Lag lag(delay.lag, time.end_time);
+          read(lag.reach(),
+               delay.lag.depends_on(variables::t) ? 0. : lag.source_time(1.01 * time.end_time));
+        }
+      for (const MemoryTerm &memory : problem.equation.memories)
+        read(memory.window.value_or(0.), 0.);
+
+      // In a window far longer than the run, what matters most lies just before t = 0.
+      const double reach = need.reach();
+      for (int level = 0; std::ldexp(time.end_time, 2 * level) < reach; ++level)
+        need.marks.push_back(-std::ldexp(time.end_time, 2 * level - 1));
+      for (const auto &[from, to] : need.intervals)
+        for (const double pulse :
+             find_pulses(problem.equation.history, space.sample_cells(8), from, to))
+          need.marks.insert(need.marks.end(),
+                            {pulse - 5e-4 * (to - from), pulse + 5e-4 * (to - from)});
+      return need;
+    }
+
     std::shared_ptr<const Prehistory>
     make_prehistory(const Problem &problem, const Space &space, Projector &projector)
     {
-      const TimeSettings &time = problem.time;
-      double reach =
-        time.start == Start::history ?
-          time.order.value_or(1) * time.step.value_or(time.maximum_step.value_or(time.end_time)) :
-          0.;
-      for (const DelayTerm &delay : problem.equation.delays)
-        reach = std::max(reach, Lag(delay.lag, time.end_time).reach());
-      for (const MemoryTerm &memory : problem.equation.memories)
-        reach = std::max(reach, memory.window.value_or(0.));
-      return std::make_shared<Prehistory>(problem.equation.history, space.radius(), reach,
-                                          std::ref(projector), space.layout(),
-                                          history_tolerance(time), 1e-4 * time.absolute_tolerance);
+      return std::make_shared<Prehistory>(problem.equation.history, space.radius(),
+                                          need_for_history(problem, space), std::ref(projector),
+                                          space.layout(), history_tolerance(problem.time),
+                                          1e-4 * problem.time.absolute_tolerance);
     }
 
     /** Whether, within a step, the term can act more strongly on fine modes than the diffusion

@@ -54,8 +54,7 @@ namespace hereditas
     const auto search = [&](const Expression &part, Arguments point) {
       if (!part.depends_on(variables::t))
         return;
-      part.evaluate(point.set_array(variables::t, times.data()).set(variables::u, 0.7), n_samples,
-                    signal.data());
+      part.evaluate(point.set_array(variables::t, times.data()), n_samples, signal.data());
       add_pulses(signal, found);
     };
     const Separation parts = separate(formula);

@@ -60,9 +60,23 @@ namespace hereditas
   }
 
   double
-  forward_euler_limit(const Problem &problem, const Space &space, const System &system)
+  forward_euler_limit(const Problem &problem,
+                      const Space &space,
+                      const System &system,
+                      const Vector *state)
   {
     LinearSolver solver = space.make_solver();
+    std::optional<SparseMatrix> jacobian;
+    if (state != nullptr && system.nonlinear_source.depends_on(variables::u))
+      {
+        Fields fields{{variables::u, state}};
+        for (Variable i = 0; i < system.past.size(); ++i)
+          fields.emplace_back(variables::first_past + i, state);
+        space.make_assembler(0, true)->add_matrix(
+          {0., {}, -system.nonlinear_source.derivative(variables::u)}, 0., fields,
+          jacobian.emplace(space.pattern));
+      }
+
     double limit = INFINITY;
     for (const double share : {0., 0.37, 0.71, 1.})
       // The delays may add to the stiffness, or take away from the damping of a convected mode.
@@ -70,6 +84,8 @@ namespace hereditas
         {
           const double time = share * problem.time.end_time;
           MatrixSum stiffness = system.instantaneous.at(time);
+          if (jacobian)
+            stiffness.add(1., *jacobian);
           const bool may_lose_damping = !stiffness.symmetric() && !problem.equation.delays.empty();
           if ((share > 0. && system.operators_are_steady()) || (sign < 0. && !may_lose_damping))
             continue;

@@ -11,7 +11,8 @@ namespace hereditas
   {
     const TimeSettings &settings = problem.time;
     if (settings.scheme == Scheme::forward_euler)
-      stability_limit = forward_euler_limit(problem, space, integrator.system);
+      stability_limit =
+        forward_euler_limit(problem, space, integrator.system, &integrator.solution());
     if (settings.step)
       control = make_fixed_steps(problem, integrator);
     else

@@ -86,7 +86,7 @@ namespace hereditas
       Combination
       value(const Instant &instant) override
       {
-        return convolution.at(instant.present, instant.time);
+        return convolution.at(instant.present, instant.time, instant.inside);
       }
 
       double
@@ -259,6 +259,10 @@ namespace hereditas
               const TimeSettings &settings)
   {
     const double tolerance = history_tolerance(settings);
+    if (memory.window && *memory.window < 1e-12 * settings.end_time)
+      throw InputError(memory.kernel.origin(),
+                       "its Window is below 1e-12 times the end time, which round-off cannot "
+                       "resolve; use a Reaction or Diffusion in the equation itself");
     std::optional<ExponentialSum> sum;
     if (memory.method != MemoryMethod::stored)
       sum = kernel->exponentials(tolerance);

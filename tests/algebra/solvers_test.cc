@@ -113,6 +113,27 @@ namespace hereditas::test
         }
     }
 
+    TEST(RecyclingSolver, IsNotMisledByCoefficientsOfVeryDifferentSize)
+    {
+      // Nothing depends on y, so the banded solver of 1D gives the reference.
+      const Entries common = {"Mesh/Cells = 24", "Equation/Initial value = 1", "Time/End time = 5"};
+      const std::vector<Entries> problems = {
+        {"Equation/Diffusion = 0.01", "Equation/Reaction = 1e4*(x < 0.5)",
+         "Equation/Source = 1e4*(x < 0.5)*cos(t)"},
+        {"Equation/Diffusion = 0.01", "Equation/Reaction = 1e8*(x < 0.5)",
+         "Equation/Source = 1e8*(x < 0.5)*cos(t)"},
+        {"Equation/Diffusion = 100*exp(-3*t)", "Equation/Source = sin(5*x*t)"},
+        {"Equation/Diffusion = if(x < 0.5, 1e3, if(t < 2, 1e3, 1e-3))",
+         "Equation/Source = sin(5*x*t)"}};
+      for (const Entries &terms : problems)
+        {
+          const Entries problem = common + terms + Entries{"Boundary/Type = neumann"};
+          EXPECT_NEAR(Solved(problem + Entries{"Dimension = 2"}).value({0.8, 0.5}),
+                      Solved(problem + tolerances(1e-9)).value({0.8}), 2e-5)
+            << terms.back();
+        }
+    }
+
     TEST(RecyclingSolver, SparesMostSolvesAndKeepsTheTolerance)
     {
       for (const std::string velocity : {"0", "1; 2*x"})

@@ -74,13 +74,14 @@ namespace hereditas::test
           {
             const auto largest_error = [&](const double step) {
               double largest = 0.;
-              Solved(feedback(exact_text(lag), end) + (jumps ? jump : Entries{}) + scheme.first +
-                       Entries{entry("Time/Step", step)},
-                     [&](const Solved &run) {
-                       largest =
-                         std::max(largest, std::abs(run.value() - (jumps ? after_jump : after_kink)(
-                                                                    lag, run.time())));
-                     });
+              const Solved whole(
+                feedback(exact_text(lag), end) + (jumps ? jump : Entries{}) + scheme.first +
+                  Entries{entry("Time/Step", step)},
+                [&](const Solved &run) {
+                  largest =
+                    std::max(largest, std::abs(run.value() -
+                                               (jumps ? after_jump : after_kink)(lag, run.time())));
+                });
               return largest;
             };
             EXPECT_NEAR(std::log2(largest_error(0.04) / largest_error(0.01)) / 2., scheme.second,
@@ -104,7 +105,7 @@ namespace hereditas::test
         {
           const double tolerance = std::pow(10., -digits);
           double largest = 0.;
-          Solved(feedback("1", 10.) + tolerances(tolerance), [&](const Solved &run) {
+          const Solved whole(feedback("1", 10.) + tolerances(tolerance), [&](const Solved &run) {
             largest = std::max(largest, std::abs(run.value() - after_kink(1., run.time())));
           });
           EXPECT_LT(largest, 10. * tolerance);
@@ -168,6 +169,35 @@ namespace hereditas::test
       };
       EXPECT_NEAR(total("if(t > 61 && t < 61.001, 1000, 0)"), 1., 1e-7);
       EXPECT_NEAR(total("exp(-((t - 61)/0.05)^2)"), 0.05 * std::sqrt(M_PI), 1e-7);
+    }
+
+    TEST(AdaptiveSteps, FindPulsesWhereverTheyAre)
+    {
+      const std::string pulse = "exp(-((t - 0.6)/0.003)^2)/(0.003*sqrt(pi))";
+      const Entries start = scalar + Entries{"Equation/Initial value = 1"};
+      EXPECT_NEAR(
+        Solved(start + Entries{"Equation/Delay 1/Lag = 5", "Equation/Source = u_delay1*" + pulse})
+          .value(),
+        2., 1e-4);
+      // While the pulse lasts, the integral of u stays close to 0.6.
+      EXPECT_NEAR(Solved(start + Entries{"Equation/Memory 1/Reaction = 1",
+                                         "Equation/Memory 1/Kernel = " + pulse})
+                    .value(),
+                  0.4, 2e-3);
+      for (const std::string scheme : {"bdf", "crank-nicolson"})
+        EXPECT_NEAR(
+          Solved(start + Entries{"Equation/Delay 1/Lag = 1", "Equation/Delay 1/Reaction = -1",
+                                 "Equation/History = exp(-((t + 0.3)/0.002)^2)/(0.002*sqrt(pi))",
+                                 "Time/Scheme = " + scheme})
+            .value(),
+          2., 1e-3);
+    }
+
+    TEST(Lags, MayBeFarLongerThanTheRun)
+    {
+      const Solved run(feedback("1000", 1.) + tolerances(1e-8) +
+                       Entries{"Equation/History = sin(50*t)"});
+      EXPECT_NEAR(run.value(), (std::cos(50. * 999.) - std::cos(50. * 1000.)) / 50., 1e-7);
     }
 
     TEST(AdaptiveSteps, FollowAJumpInTheBoundaryValues)

@@ -81,6 +81,23 @@ namespace hereditas::test
                 1e-5);
     }
 
+    TEST(Memory, AWindowMayStandForAllThePast)
+    {
+      // u' = -w and w' = u - w, from u = 1 and w = 1/2, so u = exp(-t/2) cos(sqrt(3) t/2).
+      const Solved run(scalar + tolerances(1e-8) + remembering("exp(-age)") +
+                       Entries{"Equation/Memory 1/Window = 1e6", "Equation/History = exp(t)"});
+      EXPECT_NEAR(run.value(), std::exp(-0.5) * std::cos(std::sqrt(0.75)), 1e-7);
+    }
+
+    TEST(Memory, AKernelMaySwitchInTime)
+    {
+      for (const std::string condition : {"t < 0.5", "t <= 0.5"})
+        EXPECT_NEAR(Solved(scalar + remembering("if(" + condition + ", 0, 1)") +
+                           Entries{"Equation/Initial value = 1", "Time/Step = 0.05"})
+                      .value(),
+                    std::cos(0.5) - 0.5 * std::sin(0.5), 1e-6);
+    }
+
     TEST(Memory, RefusesAKernelThatIsNotIntegrable)
     {
       EXPECT_THROW(Solved(scalar + remembering("1/age")), InputError);

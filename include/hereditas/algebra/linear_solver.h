@@ -83,7 +83,6 @@ namespace hereditas
       double weight;
       const SparseMatrix *matrix;
       std::uint64_t revision;
-      double magnitude;
     };
 
     /** The extreme ratios of the weights to those at set-up, if the matrices are the same. */
@@ -123,6 +122,7 @@ namespace hereditas
 
     /** The matrix behind the preconditioner, and what it was the sum of. */
     std::optional<SparseMatrix> reference;
+    Vector reference_diagonal;
     std::vector<Summand> summands;
 
     /** Applications that a fresh preconditioner would have saved, and those it needs for a solve.

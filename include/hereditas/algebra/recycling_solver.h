@@ -9,7 +9,8 @@ namespace hereditas
    * Corrects the predictions of time steps. The solutions of successive steps lie close to a space
    * of few dimensions, in which a Galerkin solve costs next to nothing for any step size. The full
    * solver is called only when the true residual shows that the space no longer serves, and its
-   * answer extends the space. Where that happens most of the time, recycling rests.
+   * answer extends the space. It also checks the estimate of the error every few steps. Where that
+   * happens most of the time, recycling rests.
    */
   class RecyclingSolver
   {
@@ -41,6 +42,13 @@ namespace hereditas
     Subspace::Coordinates
     galerkin_solve(const MatrixSum &matrix, double tolerance, Vector &correction);
 
+    /** Renews the scaling if the matrix has changed much. The gain must then be found again. */
+    bool
+    rescale(const MatrixSum &matrix);
+
+    double
+    scaled_norm(const Vector &residual);
+
     void
     compress(double tolerance);
     void
@@ -51,8 +59,17 @@ namespace hereditas
     /** The latest solutions, the newest last. */
     std::vector<Subspace::Coordinates> solutions;
 
-    /** The ratio of error to residual, as the full solver last found it. */
+    /** The residual is divided by the diagonal of the matrix with these weights and revisions. */
+    Vector inverse_diagonal;
+    std::vector<double> weights;
+    std::vector<std::uint64_t> revisions;
+
+    /** The ratio of error to that scaled residual, as the full solver has lately found it. */
     double gain = 0.;
+
+    /** How many estimates in a row may go unchecked, and how many have. */
+    std::uint32_t trust = 0;
+    std::uint32_t unchecked = 0;
 
     /** Failures beyond those that the successes have paid for. */
     double debt = 0.;

@@ -35,6 +35,9 @@ namespace hereditas
     /** Increasing within each row. */
     std::vector<int> columns;
 
+    /** The place of each row's diagonal entry. */
+    std::vector<std::size_t> diagonal;
+
     /** Where each unknown lies, in units of cells. Empty unless the mesh is a box. */
     using Position = std::array<float, 3>;
     std::vector<Position> positions;
@@ -100,6 +103,10 @@ namespace hereditas
 
     bool
     symmetric() const;
+
+    /** Of the owned rows. */
+    Vector
+    diagonal() const;
 
     void
     evaluate(SparseMatrix &result) const;

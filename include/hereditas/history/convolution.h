@@ -27,10 +27,10 @@ namespace hereditas
                 std::optional<double> window,
                 std::optional<FadingModes> modes);
 
-    /** The integral at @p time. The past is final up to @p present, and may go on with a trial
-     * step. */
+    /** The integral at @p time, with @p kernel_time for the kernel's t. The past is final up to @p
+     * present, and may go on with a trial step. */
     Combination
-    at(double present, double time);
+    at(double present, double time, double kernel_time);
 
     /** The earliest time whose piece is still needed. */
     double
@@ -46,7 +46,8 @@ namespace hereditas
     Piece
     piece(std::size_t index) const;
     void
-    integrate_directly(double from, double to, double time, Combination &sum) const;
+    integrate_directly(double from, double to, double time, double kernel_time, Combination &sum)
+      const;
     const Vector &
     update_modes(FadingModes &fading, double from, double present, double time);
 

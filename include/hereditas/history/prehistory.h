@@ -17,11 +17,30 @@ namespace hereditas
     /** Turns a formula at a time into a vector. */
     using Projection = std::function<Vector(const Expression &, double)>;
 
-    /** Covers the times from -@p reach to 0, to the sum of the two tolerances. No coordinate
+    /** The part of the history that a run reads. */
+    struct Need
+    {
+      struct Interval
+      {
+        double from;
+        double to;
+      };
+
+      std::vector<Interval> intervals;
+
+      /** Times at which samples could otherwise miss something. */
+      std::vector<double> marks;
+
+      /** How far back the intervals go. */
+      double
+      reach() const;
+    };
+
+    /** Follows the history where there is @p need, to the sum of the two tolerances. No coordinate
      * exceeds @p radius. */
     Prehistory(const Expression &history,
                double radius,
-               double reach,
+               const Need &need,
                const Projection &project,
                const Layout &layout,
                double relative_tolerance,
