@@ -82,7 +82,10 @@ namespace hereditas
       }
     else
       {
-        const double reduction = trust > 0 ? 0.25 * tolerance / std::max(estimate, tolerance) : 0.;
+        // A mere check needs only the size of the error.
+        const double reduction = trust == 0            ? 0. :
+                                 estimate <= tolerance ? 0.5 :
+                                                         0.4 * tolerance / estimate;
         if (!full.solve(matrix, remaining, {0.4 * tolerance, reduction}, error))
           return false;
         const double size = layout.norm(error);

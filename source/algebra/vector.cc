@@ -30,6 +30,39 @@ namespace hereditas
       return sum;
     }
 
+    /** Adds a . b and a . c to the sums, for one reading of a. */
+    HEREDITAS_VECTORIZED void
+    add_two_products(const double *a,
+                     const double *b,
+                     const double *c,
+                     const std::size_t n,
+                     double &with_b,
+                     double &with_c)
+    {
+      using simd::lanes;
+      simd::Lanes b0{}, b1{}, b2{}, c0{}, c1{}, c2{};
+      std::size_t i = 0;
+      for (; i + 3 * simd::width <= n; i += 3 * simd::width)
+        {
+          const simd::Lanes a0 = lanes(a + i)[0], a1 = lanes(a + i)[1], a2 = lanes(a + i)[2];
+          b0 += a0 * lanes(b + i)[0];
+          b1 += a1 * lanes(b + i)[1];
+          b2 += a2 * lanes(b + i)[2];
+          c0 += a0 * lanes(c + i)[0];
+          c1 += a1 * lanes(c + i)[1];
+          c2 += a2 * lanes(c + i)[2];
+        }
+      b0 += b1 + b2;
+      c0 += c1 + c2;
+      with_b += (b0[0] + b0[1]) + (b0[2] + b0[3]);
+      with_c += (c0[0] + c0[1]) + (c0[2] + c0[3]);
+      for (; i < n; ++i)
+        {
+          with_b += a[i] * b[i];
+          with_c += a[i] * c[i];
+        }
+    }
+
     HEREDITAS_VECTORIZED void
     scale_entries(double *y, const double factor, const std::size_t n)
     {
@@ -85,15 +118,18 @@ namespace hereditas
   std::vector<std::vector<double>>
   dot(const std::vector<Vector> &basis, const std::vector<const Vector *> &vectors)
   {
-    constexpr std::size_t stride = 8 * chunk_size;
+    constexpr std::size_t stride = 6 * chunk_size;
     const std::size_t size = vectors.front()->size();
     std::vector<std::vector<double>> products(vectors.size(),
                                               std::vector<double>(basis.size(), 0.));
     for (std::size_t first = 0; first < size; first += stride)
       for (std::size_t j = 0; j < basis.size(); ++j)
-        for (std::size_t k = 0; k < vectors.size(); ++k)
-          products[k][j] +=
-            local_dot(&basis[j][first], vectors[k]->data() + first, std::min(stride, size - first));
+        for (std::size_t k = 0, n = std::min(stride, size - first); k < vectors.size(); k += 2)
+          if (k + 1 < vectors.size())
+            add_two_products(&basis[j][first], vectors[k]->data() + first,
+                             vectors[k + 1]->data() + first, n, products[k][j], products[k + 1][j]);
+          else
+            products[k][j] += local_dot(&basis[j][first], vectors[k]->data() + first, n);
     for (std::vector<double> &row : products)
       mpi::sum(row.data(), row.size());
     return products;

@@ -2,6 +2,8 @@
 #include <hereditas/base/error.h>
 #include <hereditas/run/program.h>
 
+#include <malloc.h>
+
 #include <csignal>
 
 namespace hereditas
@@ -21,6 +23,11 @@ namespace hereditas
   {
     // A file that passes its size limit is then an error like a full disk.
     std::signal(SIGXFSZ, SIG_IGN);
+#ifdef __GLIBC__
+    // Work vectors come and go in every step. Keep their pages, in place of fetching new ones.
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
     const mpi::Session session;
     try
       {
