@@ -14,8 +14,14 @@ namespace hereditas
      */
     constexpr std::size_t width = 7;
 
-    /** Long enough for the processor to see each of the many vectors as a stream. */
-    constexpr std::size_t stride = 4 * chunk_size;
+    /**
+     * The part of an input that one pass works on, copied so that it is aligned and stays in the
+     * fastest cache for all modes. The gap keeps neighbours out of each other's cache sets.
+     */
+    struct alignas(64) Chunk
+    {
+      std::array<double, chunk_size + 8> values{};
+    };
 
     bool
     oscillates(const ExponentialSum::Mode &mode)
@@ -23,29 +29,38 @@ namespace hereditas
       return mode.rate.imag() != 0.;
     }
 
-    /** state = decay state + sum of weight input; integral += output state. */
+    /** state = decay state + sum of weight input; integral += output state. Prefetches @p next. */
     HEREDITAS_VECTORIZED void
     sweep(double *__restrict state,
           const double decay,
           const double *weights,
-          const double *const *inputs,
+          const Chunk *inputs,
           const double output,
           double *__restrict integral,
-          const std::size_t n)
+          const std::size_t n,
+          const double *next)
     {
       std::array<double, width> w{};
-      std::array<const double *, width> in{};
       std::copy_n(weights, width, w.begin());
-      std::copy_n(inputs, width, in.begin());
-#pragma omp simd
-      for (std::size_t i = 0; i < n; ++i)
+      const auto in = [inputs](const std::size_t l, const std::size_t i) {
+        return inputs[l].values[i];
+      };
+      const auto advance = [&](const std::size_t i) {
+        state[i] = (decay * state[i] + w[0] * in(0, i) + w[1] * in(1, i) + w[2] * in(2, i)) +
+                   (w[3] * in(3, i) + w[4] * in(4, i) + w[5] * in(5, i) + w[6] * in(6, i));
+        integral[i] += output * state[i];
+      };
+      constexpr std::size_t line = 8;
+      std::size_t first = 0;
+      for (; first + line <= n; first += line)
         {
-          const double value =
-            (decay * state[i] + w[0] * in[0][i] + w[1] * in[1][i] + w[2] * in[2][i]) +
-            (w[3] * in[3][i] + w[4] * in[4][i] + w[5] * in[5][i] + w[6] * in[6][i]);
-          state[i] = value;
-          integral[i] += output * value;
+          __builtin_prefetch(next + first);
+#pragma omp simd
+          for (std::size_t i = 0; i < line; ++i)
+            advance(first + i);
         }
+      for (; first < n; ++first)
+        advance(first);
     }
 
     HEREDITAS_VECTORIZED void
@@ -181,16 +196,15 @@ namespace hereditas
         return integral;
       }
 
-    static const std::array<double, stride> zeros{};
-    std::vector<const double *> inputs(std::max(n_inputs, width), zeros.data());
+    std::vector<Chunk> inputs(std::max(n_inputs, width));
     for (Update &update : updates)
       update.weights.resize(inputs.size(), 0.);
-    for (std::size_t first = 0; first < integral.size(); first += stride)
+    for (std::size_t first = 0; first < integral.size(); first += chunk_size)
       {
-        const std::size_t n = std::min(stride, integral.size() - first);
+        const std::size_t n = std::min(chunk_size, integral.size() - first);
         for (std::size_t l = 0; l < nodes.size(); ++l)
-          inputs[l] = nodes[l]->data() + first;
-        std::fill_n(&integral[first], n, 0.);
+          std::copy_n(nodes[l]->data() + first, n, inputs[l].values.begin());
+        Chunk sum;
         for (std::size_t j = 0; j < states.size(); ++j)
           {
             const Update &update = updates[j];
@@ -198,8 +212,10 @@ namespace hereditas
               rotate(&states[j][first], &states[j + 1][first], update.rotation, n);
             for (std::size_t l = 0; l < inputs.size(); l += width)
               sweep(&states[j][first], l == 0 ? update.decay : 1., &update.weights[l], &inputs[l],
-                    l + width == inputs.size() ? update.output : 0., &integral[first], n);
+                    l + width == inputs.size() ? update.output : 0., sum.values.data(), n,
+                    &states[std::min(j + 2, states.size() - 1)][first]);
           }
+        std::copy_n(sum.values.begin(), n, &integral[first]);
       }
     return integral;
   }
