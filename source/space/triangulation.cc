@@ -112,6 +112,24 @@ namespace hereditas
     }
 
     template <int dim>
+    using Forest = dealii::parallel::distributed::Triangulation<dim>;
+
+    /** Even refinement keeps the ranks in balance, once each of them has many cells. */
+    template <int dim>
+    void
+    refine(Mesh<dim> &mesh, const unsigned int refinements)
+    {
+      for (unsigned int level = 0; level < refinements; ++level)
+        {
+          const bool was_coarse = mesh.triangulation->n_global_active_cells() < 1000 * mpi::size();
+          mesh.triangulation->refine_global(1);
+          if constexpr (dim > 1)
+            if (mesh.distributed && was_coarse)
+              dynamic_cast<Forest<dim> &>(*mesh.triangulation).repartition();
+        }
+    }
+
+    template <int dim>
     void
     partition(dealii::Triangulation<dim> &triangulation)
     {
@@ -137,8 +155,8 @@ namespace hereditas
     distributed = dim > 1 && mpi::size() > 1 && !(description && description->simplices);
     if constexpr (dim > 1)
       if (distributed)
-        triangulation =
-          std::make_unique<dealii::parallel::distributed::Triangulation<dim>>(MPI_COMM_WORLD);
+        triangulation = std::make_unique<Forest<dim>>(MPI_COMM_WORLD, Forest<dim>::none,
+                                                      Forest<dim>::no_automatic_repartitioning);
     if (!distributed)
       triangulation = std::make_unique<dealii::Triangulation<dim>>();
 
@@ -158,7 +176,7 @@ namespace hereditas
                            std::string("deal.II cannot connect the cells of this mesh (") +
                              error.get_exc_name() + "); mesh it again without overlapping cells");
         }
-    triangulation->refine_global(refinements);
+    refine(*this, refinements);
     if (!distributed && mpi::size() > 1)
       partition(*triangulation);
   }
