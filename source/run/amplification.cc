@@ -87,9 +87,7 @@ namespace hereditas
       SparseMatrix mass_matrix(space.pattern), stiffness_matrix(space.pattern);
       assembler->add_matrix({0., {}, 1.}, 0., {}, mass_matrix);
       assembler->add_matrix({1., {}, 0.}, 0., {}, stiffness_matrix);
-      MatrixSum mass, stiffness;
-      mass.add(1., mass_matrix);
-      stiffness.add(1., stiffness_matrix);
+      const MatrixSum mass(mass_matrix), stiffness(stiffness_matrix);
 
       LinearSolver solver = space.make_solver();
       Vector load;
