@@ -57,7 +57,7 @@ target_include_directories(hereditas_library PUBLIC
 if(NOT HEREDITAS_SANITIZERS)
   set_source_files_properties(
     source/algebra/cholesky_factor.cc source/algebra/cholesky_solve.cc source/algebra/dense.cc
-    source/algebra/recycling_solver.cc
+    source/algebra/projected_system.cc
     source/algebra/sparse_matrix.cc source/algebra/stencils.cc
     source/algebra/vector.cc
     source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc

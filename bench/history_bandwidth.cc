@@ -31,7 +31,8 @@ namespace
     ExponentialSum sum;
     for (std::size_t j = 0; j < n_modes; ++j)
       sum.modes.push_back({0.1 * static_cast<double>(j), 1.});
-    FadingModes modes(sum, 1e-7, n_unknowns);
+    FadingModes modes(sum, 1e-7);
+    Vector integral(n_unknowns);
     const std::vector<Vector> levels(n_levels, Vector(n_unknowns, 1.));
     Piece piece{0., 0.1, 0, {}};
     for (const Vector &level : levels)
@@ -39,7 +40,7 @@ namespace
     const double pass = best_seconds([&] {
       piece.start = piece.end;
       piece.end += 0.1;
-      modes.update({piece}, {}, piece.end + 0.1, piece.end + 0.2);
+      modes.update({piece}, {}, piece.end + 0.1, piece.end + 0.2, integral);
     });
 
     Vector array(n_modes * n_unknowns, 1.);

@@ -3,8 +3,14 @@
 #include <hereditas/base/timing.h>
 
 #include <cmath>
+#include <cstdio>
+#include <cstdlib>
 #include <limits>
-
+#define P(name, value)                                                                             \
+  ([] {                                                                                            \
+    static const double v = getenv(name) ? atof(getenv(name)) : value;                             \
+    return v;                                                                                      \
+  }())
 namespace hereditas
 {
   namespace
@@ -29,6 +35,13 @@ namespace hereditas
 
     /** A preconditioner that may understate the error by more than this is not used. */
     constexpr double least_shrinkage = 0.02;
+
+    /** What a direction from a wholly unfit factor wastes, with its passes over a basis, in
+     * applications. */
+    constexpr double direction_cost = 3.;
+
+    /** Of multigrid, for a direction. */
+    constexpr double typical_cycles = 4.;
 
     /** Whether it is that of an adaptive step, which needs only the first digits of a correction.
      */
@@ -100,6 +113,14 @@ namespace hereditas
       preconditioner = make_replicated_solver(std::move(preconditioner));
   }
 
+  void
+  LinearSolver::begin(const Vector &right_hand_side)
+  {
+    ++counts.solves;
+    load = right_hand_side;
+    zero_fixed(load);
+  }
+
   bool
   LinearSolver::solve(const MatrixSum &matrix,
                       const Vector &right_hand_side,
@@ -107,41 +128,97 @@ namespace hereditas
                       Vector &solution)
   {
     const Stopwatch stopwatch(Activity::linear_solves);
-    ++counts.solves;
-    load = right_hand_side;
-    zero_fixed(load);
+    begin(right_hand_side);
+    return solve_with_old_setup(matrix, accuracy, solution) ||
+           solve_afresh(matrix, accuracy, solution);
+  }
 
-    const auto ratios = weight_ratios(matrix);
-    const double mismatch =
-      ratios ? (ratios->second - ratios->first) / (ratios->second + ratios->first) : 1.;
+  bool
+  LinearSolver::approximate(const MatrixSum &matrix,
+                            const Vector &right_hand_side,
+                            const double reduction,
+                            Vector &direction)
+  {
+    const Stopwatch stopwatch(Activity::linear_solves);
+    begin(right_hand_side);
+    if (kind == SolverKind::multigrid)
+      return approximate_by_diagonal(matrix, reduction, direction) ||
+             solve_with_old_setup(matrix, {0., reduction}, direction) ||
+             solve_afresh(matrix, {0., reduction}, direction);
+
+    // Exact solves with any weights span a rational Krylov space, in which all residuals point one
+    // way, so that one direction mends many steps. Iterating or rounding would spoil that.
+    wasted += P("WASTE", direction_cost) * std::pow(change_of(matrix).mismatch, 2);
+    if (!reference || rounded || wasted >= preconditioner->setup_cost() ||
+        shrinkage(matrix) <= least_shrinkage)
+      return solve_afresh(matrix, {}, direction);
+    precondition(load, direction);
+    return true;
+  }
+
+  bool
+  LinearSolver::approximate_by_diagonal(const MatrixSum &matrix,
+                                        const double reduction,
+                                        Vector &direction)
+  {
+    if (counts.setups > 0 || !matrix.symmetric() || P("NOJ", 0))
+      return false;
+    const Vector diagonal = matrix.diagonal();
+    unsigned int n_iterations = 0;
+    const LinearMap divide = [&](const Vector &residual, Vector &error) {
+      ++n_iterations;
+      error.resize(residual.size());
+      std::transform(residual.begin(), residual.end(), diagonal.begin(), error.begin(),
+                     [](const double r, const double d) { return r != 0. ? r / d : 0.; });
+    };
+    divide(load, direction);
+    const double cycles_each = matrix.entries().back().matrix->stencils ? 0.15 : 0.5;
+    const double affordable = typical_cycles + preconditioner->setup_cost() - wasted;
+    const KrylovMethod method{layout(),
+                              product_with(matrix),
+                              divide,
+                              {P("JR", 1) * reduction * layout().norm(direction), 0.},
+                              static_cast<unsigned int>(std::max(0., affordable) / cycles_each)};
+    const bool converged = method.conjugate_gradients(load, direction);
+    if (getenv("TRACE"))
+      printf("its %u ", n_iterations);
+    wasted = std::max(0., wasted + n_iterations * cycles_each - typical_cycles);
+    return converged;
+  }
+
+  bool
+  LinearSolver::solve_with_old_setup(const MatrixSum &matrix,
+                                     const Accuracy &accuracy,
+                                     Vector &solution)
+  {
+    if (!reference || (rounded && !is_rough(accuracy)))
+      return false;
+    const auto [factor, mismatch] = change_of(matrix);
+    const bool unchanged = mismatch < same_weight;
     // Where every part of the matrix adds stiffness, the mismatch bounds the error of one
     // application.
-    const bool exact = kind != SolverKind::multigrid && (!rounded || is_rough(accuracy));
-    if (exact && (mismatch < same_weight || (mismatch < accuracy.relative && is_positive(matrix))))
+    if (kind != SolverKind::multigrid &&
+        (unchanged || (mismatch < accuracy.relative && is_positive(matrix))))
       {
         precondition(load, solution);
-        scale(solution, 2. / (ratios->first + ratios->second));
+        scale(solution, 1. / factor);
         return true;
       }
 
-    const double understatement = reference && change_is_costly() ? shrinkage(matrix) : 0.;
-    if (understatement > least_shrinkage && (exact || !rounded) &&
-        wasted < preconditioner->setup_cost())
-      {
-        const Accuracy apparent{accuracy.absolute * understatement,
-                                accuracy.relative * understatement};
-        const std::uint64_t before = counts.applications;
-        const auto budget =
-          static_cast<unsigned int>(2. * fresh_applications + preconditioner->setup_cost());
-        if (iterate(matrix, apparent, mismatch < same_weight ? iteration_limit : budget, solution))
-          {
-            if (mismatch >= same_weight)
-              wasted += std::max(0., static_cast<double>(counts.applications - before) -
-                                       fresh_applications);
-            return true;
-          }
-      }
-    return solve_afresh(matrix, accuracy, solution);
+    if (!change_is_costly() || wasted >= preconditioner->setup_cost())
+      return false;
+    const double understatement = shrinkage(matrix);
+    const std::uint64_t before = counts.applications;
+    const auto budget =
+      static_cast<unsigned int>(2. * fresh_applications + preconditioner->setup_cost());
+    if (understatement <= least_shrinkage ||
+        !iterate(matrix, {accuracy.absolute * understatement, accuracy.relative * understatement},
+                 unchanged ? iteration_limit : budget, solution))
+      return false;
+    if (!unchanged)
+      wasted +=
+        std::max(0., static_cast<double>(counts.applications - before) - fresh_applications);
+    return true;
   }
 
   bool
@@ -171,30 +248,30 @@ namespace hereditas
 
     // An ill-conditioned matrix magnifies the rounding, and then gets double precision for good.
     Vector residual, error;
-    matrix.multiply(solution, residual);
-    zero_fixed(residual);
+    product_with(matrix)(solution, residual);
     add(residual, -1., load);
     precondition(residual, error);
     may_round = layout().norm(error) <= rounding_limit * layout().norm(solution);
     return may_round || solve_afresh(matrix, accuracy, solution);
   }
 
-  std::optional<std::pair<double, double>>
-  LinearSolver::weight_ratios(const MatrixSum &matrix) const
+  LinearSolver::Change
+  LinearSolver::change_of(const MatrixSum &matrix) const
   {
-    if (!reference || summands.size() != matrix.entries().size())
-      return std::nullopt;
-    std::pair<double, double> ratios(std::numeric_limits<double>::max(), 0.);
+    if (summands.size() != matrix.entries().size())
+      return {};
+    double lowest = std::numeric_limits<double>::max(), highest = 0.;
     for (std::size_t i = 0; i < summands.size(); ++i)
       {
         const MatrixSum::Entry &entry = matrix.entries()[i];
         const double ratio = entry.weight / summands[i].weight;
         if (entry.matrix != summands[i].matrix || entry.matrix->revision != summands[i].revision ||
             !(ratio > 0.))
-          return std::nullopt;
-        ratios = {std::min(ratios.first, ratio), std::max(ratios.second, ratio)};
+          return {};
+        lowest = std::min(lowest, ratio);
+        highest = std::max(highest, ratio);
       }
-    return ratios;
+    return {(highest + lowest) / 2., (highest - lowest) / (highest + lowest)};
   }
 
   double
@@ -237,6 +314,15 @@ namespace hereditas
     return reference.has_value();
   }
 
+  LinearMap
+  LinearSolver::product_with(const MatrixSum &matrix) const
+  {
+    return [this, &matrix](const Vector &x, Vector &image) {
+      matrix.multiply(x, image);
+      zero_fixed(image);
+    };
+  }
+
   bool
   LinearSolver::iterate(const MatrixSum &matrix,
                         const Accuracy &accuracy,
@@ -246,10 +332,7 @@ namespace hereditas
     const double margin = kind == SolverKind::multigrid ? multigrid_margin : 1.;
     const KrylovMethod method{
       *pattern->layout,
-      [&](const Vector &x, Vector &image) {
-        matrix.multiply(x, image);
-        zero_fixed(image);
-      },
+      product_with(matrix),
       [this](const Vector &residual, Vector &error) { precondition(residual, error); },
       {margin * accuracy.absolute, margin * accuracy.relative},
       max_iterations};
@@ -277,10 +360,19 @@ namespace hereditas
         vector[index] = 0.;
   }
 
+  std::vector<int>
+  LinearSolver::owned_fixed() const
+  {
+    return {fixed.begin(),
+            std::lower_bound(fixed.begin(), fixed.end(), static_cast<int>(layout().n_owned()))};
+  }
+
   std::string
   LinearSolver::name() const
   {
-    return preconditioner->name();
+    return kind == SolverKind::multigrid && counts.setups == 0 ?
+             "conjugate gradients, without need of multigrid" :
+             preconditioner->name();
   }
 
   void

@@ -92,7 +92,7 @@ namespace hereditas
       double
       setup_cost() const override
       {
-        return 15.;
+        return 30.;
       }
 
       std::string

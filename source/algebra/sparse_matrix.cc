@@ -10,7 +10,7 @@ namespace hereditas
 {
   namespace
   {
-    struct Product
+    struct Operands
     {
       double weight;
       const SparseMatrix *matrix;
@@ -18,7 +18,7 @@ namespace hereditas
     };
 
     HEREDITAS_VECTORIZED void
-    add_product(const Pattern &pattern, const Product a, double *__restrict y)
+    add_product(const Pattern &pattern, const Operands a, double *__restrict y)
     {
       const int *columns = pattern.columns.data();
       const double *a_values = a.matrix->values.data();
@@ -40,7 +40,7 @@ namespace hereditas
 
     /** Two products for one reading of the pattern. */
     HEREDITAS_VECTORIZED void
-    add_products(const Pattern &pattern, const Product a, const Product b, double *__restrict y)
+    add_products(const Pattern &pattern, const Operands a, const Operands b, double *__restrict y)
     {
       const int *columns = pattern.columns.data();
       const double *a_values = a.matrix->values.data(), *b_values = b.matrix->values.data();
@@ -57,11 +57,11 @@ namespace hereditas
     }
 
     void
-    sum_products(const Pattern &pattern, std::vector<Product> products, Vector &result)
+    sum_products(const Pattern &pattern, std::vector<Operands> products, Vector &result)
     {
       result.resize(pattern.n_rows());
       const auto by_rows =
-        std::stable_partition(products.begin(), products.end(), [](const Product &product) {
+        std::stable_partition(products.begin(), products.end(), [](const Operands &product) {
           return product.matrix->stencils != nullptr;
         });
       if (by_rows == products.begin())
@@ -250,7 +250,7 @@ namespace hereditas
     const Pattern &pattern = *list.front().matrix->pattern;
     static thread_local std::vector<double> buffer;
     const double *ghosted = pattern.layout->with_ghosts(x, buffer);
-    std::vector<Product> products;
+    std::vector<Operands> products;
     products.reserve(list.size());
     for (const Entry &entry : list)
       products.push_back({entry.weight, entry.matrix, ghosted});
@@ -262,35 +262,33 @@ namespace hereditas
   {
     for (const MatrixSum::Entry &entry : matrices.entries())
       {
-        auto product = std::find_if(products.begin(), products.end(),
-                                    [&](const auto &other) { return other.first == entry.matrix; });
-        if (product == products.end())
-          product = products.insert(product, {entry.matrix, {}});
-        product->second.add(factor * entry.weight, vectors);
+        auto product = std::find_if(list.begin(), list.end(), [&](const Product &other) {
+          return other.matrix == entry.matrix;
+        });
+        if (product == list.end())
+          product = list.insert(product, {entry.matrix, {}});
+        product->factor.add(factor * entry.weight, vectors);
       }
   }
 
   void
   ProductSum::evaluate(const Layout &layout, Vector &result)
   {
-    if (products.empty())
+    if (list.empty())
       return result.assign(layout.n_owned(), 0.);
-    factors.resize(std::max(factors.size(), 2 * products.size()));
-    std::vector<Product> list;
-    for (std::size_t i = 0; i < products.size(); ++i)
+    std::vector<Combination> sums(list.size());
+    std::vector<Operands> products(list.size());
+    for (std::size_t i = 0; i < list.size(); ++i)
       {
-        const auto &[matrix, sum] = products[i];
-        Combination::Entry x{1., &factors[2 * i]};
-        if (sum.entries().size() == 1)
-          x = sum.entries().front();
-        else
-          {
-            factors[2 * i].resize(layout.n_owned());
-            sum.evaluate(factors[2 * i]);
-          }
-        list.push_back({x.weight, matrix, layout.with_ghosts(*x.vector, factors[2 * i + 1])});
+        const std::vector<Combination::Entry> &entries = list[i].factor.entries();
+        const bool single = entries.size() == 1;
+        sums[i] = single ? Combination(*entries[0].vector) : list[i].factor;
+        products[i] = {single ? entries[0].weight : 1., list[i].matrix, nullptr};
       }
-    sum_products(*products.front().first->pattern, std::move(list), result);
-    products.clear();
+    const std::vector<const Vector *> values = hereditas::evaluate(sums, layout.n_owned(), factors);
+    ghosted.resize(list.size());
+    for (std::size_t i = 0; i < list.size(); ++i)
+      products[i].x = layout.with_ghosts(*values[i], ghosted[i]);
+    sum_products(*list.front().matrix->pattern, std::move(products), result);
   }
 } // namespace hereditas

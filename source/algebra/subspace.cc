@@ -1,176 +1,262 @@
-#include <hereditas/algebra/dense.h>
 #include <hereditas/algebra/subspace.h>
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <utility>
 
 namespace hereditas
 {
-  std::vector<Subspace::Coordinates>
-  Subspace::project(const std::vector<const Vector *> &vectors) const
+  namespace
   {
-    return dot(basis, vectors);
+    /** Of coordinates, which all ranks share. */
+    double
+    length(const Vector &coordinates)
+    {
+      return std::sqrt(local_dot(coordinates.data(), coordinates.data(), coordinates.size()));
+    }
+
+    void
+    remove_component(Vector &coordinates, const Vector &direction)
+    {
+      add(coordinates, -local_dot(coordinates.data(), direction.data(), direction.size()),
+          direction);
+    }
+
+    /** Gram-Schmidt with pivoting: appends directions until the @p rests are @p negligible. */
+    void
+    add_directions(std::vector<Vector> rests,
+                   const double negligible,
+                   std::vector<Vector> &directions)
+    {
+      std::vector<double> lengths(rests.size());
+      while (true)
+        {
+          std::transform(rests.begin(), rests.end(), lengths.begin(), length);
+          Vector next = rests[std::max_element(lengths.begin(), lengths.end()) - lengths.begin()];
+          for (const Vector &direction : directions)
+            remove_component(next, direction);
+          if (!(length(next) > negligible))
+            return;
+          scale(next, 1. / length(next));
+          for (Vector &rest : rests)
+            remove_component(rest, next);
+          directions.push_back(std::move(next));
+        }
+    }
+
+    Combination
+    sum_of(const std::vector<Vector> &basis, const Vector &coordinates)
+    {
+      Combination sum;
+      for (std::size_t j = 0; j < basis.size(); ++j)
+        sum.add(coordinates[j], basis[j]);
+      return sum;
+    }
+
+    /** In place, so that the basis is never held twice. */
+    void
+    rotate_basis(const std::vector<Vector> &directions, std::vector<Vector> &basis)
+    {
+      std::vector<Combination> sums(directions.size());
+      std::transform(directions.begin(), directions.end(), sums.begin(),
+                     [&](const Vector &direction) { return sum_of(basis, direction); });
+      const std::size_t n_entries = basis.empty() ? 0 : basis.front().size();
+      std::vector<double> chunks(sums.size() * chunk_size);
+      for (std::size_t first = 0; first < n_entries; first += chunk_size)
+        {
+          const std::size_t count = std::min(chunk_size, n_entries - first);
+          for (std::size_t j = 0; j < sums.size(); ++j)
+            sums[j].evaluate(first, count, &chunks[j * chunk_size]);
+          for (std::size_t j = 0; j < sums.size(); ++j)
+            std::copy_n(&chunks[j * chunk_size], count, &basis[j][first]);
+        }
+      basis.resize(directions.size());
+    }
+  } // namespace
+
+  Vector
+  rotated(const Vector &coordinates, const std::vector<Vector> &directions)
+  {
+    Vector result(Subspace::capacity, 0.);
+    for (std::size_t j = 0; j < directions.size(); ++j)
+      result[j] = local_dot(coordinates.data(), directions[j].data(), Subspace::capacity);
+    return result;
+  }
+
+  Subspace::Subspace(const Layout &layout, std::vector<int> fixed)
+    : layout(layout)
+    , fixed(std::move(fixed))
+  {
+    // Sums point to the basis vectors.
+    vectors.reserve(capacity);
   }
 
   Combination
-  Subspace::expand(const Coordinates &coordinates) const
+  Subspace::expand(const Combination &stored) const
   {
-    Combination sum;
-    for (std::size_t j = 0; j < coordinates.size(); ++j)
-      sum.add(coordinates[j], basis[j]);
-    return sum;
+    if (!reduced)
+      return stored;
+    Vector coordinates(capacity);
+    stored.evaluate(coordinates);
+    return sum_of(vectors, coordinates);
   }
 
-  Subspace::Coordinates
-  Subspace::append(Vector vector)
+  Vector
+  Subspace::store(Vector whole, const double relative)
   {
-    Coordinates coordinates(size(), 0.);
-    Vector rest(vector.size());
-    const double length = std::sqrt(dot(vector, vector));
-    double before = 0., after = length;
-    // Where much cancels, what is left needs another round to be orthogonal.
-    do
-      {
-        const Coordinates part = project({&vector}).front();
-        add(coordinates, 1., part);
-        Combination difference(vector);
-        difference.add(-1., expand(part));
-        difference.evaluate(rest);
-        vector.swap(rest);
-        before = std::exchange(after, std::sqrt(dot(vector, vector)));
-        if (!(after > 1e-13 * length))
-          return coordinates;
-      }
-    while (after < 0.1 * before);
-    scale(vector, 1. / after);
-    basis.push_back(std::move(vector));
-    coordinates.push_back(after);
+    if (!reduced)
+      return whole;
+    const double negligible = relative * std::sqrt(dot(whole, whole));
+    Vector values(fixed.size());
+    for (std::size_t i = 0; i < fixed.size(); ++i)
+      values[i] = std::exchange(whole[fixed[i]], 0.);
+    Vector coordinates = store_fixed(values, negligible);
+    add(coordinates, 1., orthogonalize(std::move(whole), negligible, false));
     return coordinates;
   }
 
   void
-  Subspace::restrict_to(const std::vector<Coordinates> &directions)
+  Subspace::set_fixed(const Vector &values, Vector &stored)
   {
-    const std::size_t n = directions.size(), length = basis.front().size();
-    std::vector<Combination> sums(n);
-    std::transform(directions.begin(), directions.end(), sums.begin(),
-                   [this](const Coordinates &c) { return expand(c); });
-    std::vector<double> chunks(n * chunk_size);
-    for (std::size_t first = 0; first < length; first += chunk_size)
-      {
-        const std::size_t count = std::min(chunk_size, length - first);
-        for (std::size_t j = 0; j < n; ++j)
-          sums[j].evaluate(first, count, &chunks[j * chunk_size]);
-        for (std::size_t j = 0; j < n; ++j)
-          std::copy_n(&chunks[j * chunk_size], count, &basis[j][first]);
-      }
+    if (!reduced)
+      return scatter(values, fixed, stored);
+    const Vector coordinates = store_fixed(values, round_off * std::sqrt(dot(values, values)));
+    for (std::size_t j = 0; j < vectors.size(); ++j)
+      if (!is_free(j))
+        stored[j] = coordinates[j];
+  }
 
-    const auto incomplete = [this](const Projection &projection) {
-      return projection.entries.size() < size();
-    };
-    projections.erase(std::remove_if(projections.begin(), projections.end(), incomplete),
-                      projections.end());
-    for (Projection &projection : projections)
+  Vector
+  Subspace::store_fixed(const Vector &values, const double negligible)
+  {
+    // The basis usually holds them already, which the fixed entries alone can show.
+    Vector coordinates(capacity, 0.), rest = values, part(fixed.size());
+    for (std::size_t j = 0; j < vectors.size(); ++j)
+      if (!is_free(j))
+        {
+          for (std::size_t i = 0; i < fixed.size(); ++i)
+            part[i] = vectors[j][fixed[i]];
+          coordinates[j] = dot(part, rest);
+          add(rest, -coordinates[j], part);
+        }
+    if (std::sqrt(dot(rest, rest)) <= negligible)
+      return coordinates;
+    Vector whole(layout.n_owned(), 0.);
+    scatter(values, fixed, whole);
+    return orthogonalize(std::move(whole), negligible, true);
+  }
+
+  Vector
+  Subspace::orthogonalize(Vector whole, const double negligible, const bool lies_on_fixed)
+  {
+    Vector coordinates(capacity, 0.), rest(whole.size());
+    double before = 0., after = std::sqrt(dot(whole, whole));
+    // Where much cancels, what is left needs another round to be orthogonal.
+    do
       {
-        std::vector<std::vector<double>> rotated(n, std::vector<double>(n, 0.));
-        for (std::size_t j = 0; j < n; ++j)
-          for (std::size_t k = 0; k < size(); ++k)
-            {
-              const double image =
-                local_dot(projection.entries[k].data(), directions[j].data(), size());
-              for (std::size_t i = 0; i < n; ++i)
-                rotated[i][j] += directions[i][k] * image;
-            }
-        projection.entries = std::move(rotated);
+        Vector part = dot(vectors, {&whole}).front();
+        part.resize(capacity, 0.);
+        add(coordinates, 1., part);
+        Combination difference(whole);
+        difference.add(-1., sum_of(vectors, part));
+        difference.evaluate(rest);
+        whole.swap(rest);
+        before = std::exchange(after, std::sqrt(dot(whole, whole)));
+        if (!(after > negligible))
+          return coordinates;
       }
-    basis.resize(n);
+    while (after < 0.1 * before);
+
+    if (vectors.size() == capacity)
+      throw std::logic_error("the reduced basis has outgrown its coordinates");
+    coordinates[vectors.size()] = after;
+    scale(whole, 1. / after);
+    vectors.push_back(std::move(whole));
+    on_fixed.push_back(lies_on_fixed ? 1 : 0);
+    return coordinates;
+  }
+
+  std::vector<double>
+  Subspace::norms(const std::vector<Combination> &stored) const
+  {
+    if (!reduced)
+      return layout.norms(stored);
+    std::vector<double> result;
+    Vector coordinates(capacity);
+    for (const Combination &sum : stored)
+      {
+        sum.evaluate(coordinates);
+        result.push_back(length(coordinates) / std::sqrt(static_cast<double>(layout.n_global())));
+      }
+    return result;
   }
 
   void
-  Subspace::extend(const std::vector<Projection *> &lagging, const std::size_t j)
+  Subspace::reduce(const std::vector<Vector *> &stored,
+                   const double relative,
+                   const std::size_t largest)
   {
-    std::vector<Vector> images(2 * lagging.size());
-    std::vector<const Vector *> needed;
-    for (std::size_t p = 0; p < lagging.size(); ++p)
+    reduced = true;
+    std::vector<Vector> coordinates;
+    for (const Vector *whole : stored)
       {
-        const SparseMatrix &matrix = *lagging[p]->matrix;
-        MatrixSum(matrix).multiply(basis[j], images[2 * p]);
-        needed.push_back(&images[2 * p]);
-        if (matrix.symmetric)
-          continue;
-        matrix.multiply_transposed(basis[j], images[2 * p + 1]);
-        needed.push_back(&images[2 * p + 1]);
+        coordinates.push_back(store(*whole, std::max(relative, round_off)));
+        if (vectors.size() > largest)
+          return clear();
       }
-    const std::vector<Coordinates> products = project(needed);
-    auto product = products.begin();
-    for (Projection *projection : lagging)
-      {
-        const Coordinates &column = *product++;
-        const Coordinates &row = projection->matrix->symmetric ? column : *product++;
-        for (std::size_t i = 0; i < j; ++i)
-          projection->entries[i].push_back(column[i]);
-        projection->entries.emplace_back(row.begin(), row.begin() + j + 1);
-      }
+    for (std::size_t i = 0; i < stored.size(); ++i)
+      *stored[i] = std::move(coordinates[i]);
   }
 
-  unsigned int
-  Subspace::update(const MatrixSum &matrix)
+  std::vector<Vector>
+  Subspace::compress(const std::vector<Vector *> &stored, const double relative)
   {
-    unsigned int n_changed = 0;
-    for (const MatrixSum::Entry &entry : matrix.entries())
+    std::vector<Vector> directions;
+    std::vector<char> kinds;
+    for (const bool free : {false, true})
       {
-        auto projection =
-          std::find_if(projections.begin(), projections.end(),
-                       [&](const Projection &known) { return known.matrix == entry.matrix; });
-        if (projection == projections.end())
-          projection = projections.insert(projection, {entry.matrix, entry.matrix->revision, {}});
-        if (projection->revision != entry.matrix->revision)
+        std::vector<Vector> parts;
+        for (const Vector *coordinates : stored)
           {
-            *projection = {entry.matrix, entry.matrix->revision, {}};
-            ++n_changed;
+            Vector &part = parts.emplace_back(capacity, 0.);
+            const double size = length(*coordinates);
+            for (std::size_t j = 0; size > 0. && j < vectors.size(); ++j)
+              part[j] = is_free(j) == free ? (*coordinates)[j] / size : 0.;
           }
+        add_directions(std::move(parts), std::max(relative, round_off), directions);
+        kinds.resize(directions.size(), free ? 0 : 1);
       }
-    for (std::size_t j = 0; j < size(); ++j)
-      {
-        std::vector<Projection *> lagging;
-        for (Projection &projection : projections)
-          if (projection.entries.size() == j && matrix.weight_of(*projection.matrix) != 0.)
-            lagging.push_back(&projection);
-        if (!lagging.empty())
-          extend(lagging, j);
-      }
-    return n_changed;
+    on_fixed = std::move(kinds);
+    rotate_basis(directions, vectors);
+    for (Vector *coordinates : stored)
+      *coordinates = rotated(*coordinates, directions);
+    return directions;
   }
 
-  bool
-  Subspace::solve(const MatrixSum &matrix, Coordinates &right_hand_side) const
+  void
+  Subspace::restore(const std::vector<Vector *> &stored)
   {
-    std::vector<double> sum(size() * size(), 0.);
-    for (const MatrixSum::Entry &entry : matrix.entries())
-      for (const Projection &projection : projections)
-        for (std::size_t i = 0;
-             projection.matrix == entry.matrix && entry.weight != 0. && i < sum.size(); ++i)
-          sum[i] += entry.weight * projection.entries[i / size()][i % size()];
-    return dense::solve(sum, right_hand_side);
+    for (Vector *coordinates : stored)
+      {
+        Vector whole(layout.n_owned());
+        sum_of(vectors, *coordinates).evaluate(whole);
+        *coordinates = std::move(whole);
+      }
+    clear();
   }
 
   void
   Subspace::clear()
   {
-    basis.clear();
-    projections.clear();
+    reduced = false;
+    vectors.clear();
+    on_fixed.clear();
   }
 
   void
-  Subspace::serialize(Archive &archive, const std::vector<const SparseMatrix *> &all)
+  Subspace::serialize(Archive &archive)
   {
-    archive(basis);
-    archive.transfer_size(projections);
-    for (Projection &projection : projections)
-      {
-        archive.transfer_pointer(projection.matrix, all);
-        archive(projection.revision, projection.entries);
-      }
+    archive(reduced, vectors, on_fixed);
   }
 } // namespace hereditas

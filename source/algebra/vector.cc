@@ -116,20 +116,21 @@ namespace hereditas
   }
 
   std::vector<std::vector<double>>
-  dot(const std::vector<Vector> &basis, const std::vector<const Vector *> &vectors)
+  dot(const std::vector<Vector> &basis,
+      const std::vector<const Vector *> &vectors,
+      const std::size_t skipped)
   {
     constexpr std::size_t stride = 6 * chunk_size;
-    const std::size_t size = vectors.front()->size();
-    std::vector<std::vector<double>> products(vectors.size(),
-                                              std::vector<double>(basis.size(), 0.));
+    const std::size_t size = vectors.front()->size(), count = basis.size() - skipped;
+    std::vector<std::vector<double>> products(vectors.size(), std::vector<double>(count, 0.));
     for (std::size_t first = 0; first < size; first += stride)
-      for (std::size_t j = 0; j < basis.size(); ++j)
+      for (std::size_t j = 0; j < count; ++j)
         for (std::size_t k = 0, n = std::min(stride, size - first); k < vectors.size(); k += 2)
-          if (k + 1 < vectors.size())
-            add_two_products(&basis[j][first], vectors[k]->data() + first,
-                             vectors[k + 1]->data() + first, n, products[k][j], products[k + 1][j]);
+          if (const double *part = &basis[skipped + j][first]; k + 1 < vectors.size())
+            add_two_products(part, vectors[k]->data() + first, vectors[k + 1]->data() + first, n,
+                             products[k][j], products[k + 1][j]);
           else
-            products[k][j] += local_dot(&basis[j][first], vectors[k]->data() + first, n);
+            products[k][j] += local_dot(part, vectors[k]->data() + first, n);
     for (std::vector<double> &row : products)
       mpi::sum(row.data(), row.size());
     return products;
@@ -145,6 +146,13 @@ namespace hereditas
   scale(Vector &y, const double factor)
   {
     scale_entries(y.data(), factor, y.size());
+  }
+
+  void
+  scatter(const Vector &values, const std::vector<int> &indices, Vector &y)
+  {
+    for (std::size_t i = 0; i < indices.size(); ++i)
+      y[indices[i]] = values[i];
   }
 
   void
@@ -211,5 +219,29 @@ namespace hereditas
     start[n_first](result, list.data(), first, n);
     for (std::size_t j = n_first; j < list.size(); j += group)
       combine<group, true>(result, &list[j], first, n);
+  }
+
+  std::vector<const Vector *>
+  evaluate(const std::vector<Combination> &sums,
+           const std::size_t size,
+           std::vector<Vector> &buffers)
+  {
+    buffers.resize(std::max(buffers.size(), sums.size()));
+    std::vector<const Vector *> results(sums.size());
+    std::vector<std::size_t> computed;
+    for (std::size_t j = 0; j < sums.size(); ++j)
+      if (const auto &entries = sums[j].entries(); entries.size() == 1 && entries[0].weight == 1.)
+        results[j] = entries[0].vector;
+      else
+        {
+          buffers[j].resize(size);
+          results[j] = &buffers[j];
+          computed.push_back(j);
+        }
+    constexpr std::size_t stride = 4 * chunk_size;
+    for (std::size_t first = 0; first < size; first += stride)
+      for (const std::size_t j : computed)
+        sums[j].evaluate(first, std::min(stride, size - first), &buffers[j][first]);
+    return results;
   }
 } // namespace hereditas

@@ -69,7 +69,9 @@ namespace hereditas
         else
           entering.push_back(piece(i));
       }
-    return fading.update(entering, leaving, present, time);
+    faded.resize(past.level(0).values.size());
+    fading.update(entering, leaving, present, time, faded);
+    return faded;
   }
 
   void
@@ -115,6 +117,13 @@ namespace hereditas
   Convolution::stored_vectors() const
   {
     return modes ? modes->stored_vectors() : 0;
+  }
+
+  void
+  Convolution::collect(std::vector<Vector *> &stored)
+  {
+    if (modes)
+      modes->collect(stored);
   }
 
   void

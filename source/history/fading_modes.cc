@@ -127,17 +127,15 @@ namespace hereditas
     };
   } // namespace
 
-  FadingModes::FadingModes(ExponentialSum exponentials,
-                           const double tolerance,
-                           const std::size_t vector_size)
+  FadingModes::FadingModes(ExponentialSum exponentials, const double tolerance)
     : exponentials(std::move(exponentials))
     , forgotten(2. - std::log(tolerance))
-    , integral(vector_size)
+
   {
   }
 
   void
-  FadingModes::keep_modes_alive_at(const double age)
+  FadingModes::keep_modes_alive_at(const double age, const std::size_t vector_size)
   {
     // A mode that comes back to life starts from zero: all it would hold has faded.
     std::size_t n_vectors = 0;
@@ -147,21 +145,22 @@ namespace hereditas
       n_vectors += oscillates(exponentials.modes[n_alive]) ? 2 : 1;
     states.resize(n_vectors);
     for (Vector &state : states)
-      state.resize(integral.size(), 0.);
+      state.resize(vector_size, 0.);
   }
 
-  const Vector &
+  void
   FadingModes::update(const std::vector<Piece> &entering,
                       const std::vector<Piece> &leaving,
                       const double present,
-                      const double time)
+                      const double time,
+                      Vector &integral)
   {
     const double elapsed =
       entering.empty() || n_alive == 0 ? 0. : entering.back().end - reference_time;
     if (!entering.empty())
       {
         reference_time = entering.back().end;
-        keep_modes_alive_at(present - reference_time);
+        keep_modes_alive_at(present - reference_time, integral.size());
       }
 
     const std::vector<const Vector *> nodes = nodes_of(entering, leaving);
@@ -192,8 +191,7 @@ namespace hereditas
         Combination sum;
         for (std::size_t j = 0; j < states.size(); ++j)
           sum.add(updates[j].output, states[j]);
-        sum.evaluate(integral);
-        return integral;
+        return sum.evaluate(integral);
       }
 
     std::vector<Chunk> inputs(std::max(n_inputs, width));
@@ -217,7 +215,13 @@ namespace hereditas
           }
         std::copy_n(sum.values.begin(), n, &integral[first]);
       }
-    return integral;
+  }
+
+  void
+  FadingModes::collect(std::vector<Vector *> &stored)
+  {
+    for (Vector &state : states)
+      stored.push_back(&state);
   }
 
   void

@@ -12,17 +12,27 @@ namespace hereditas
     archive(time, values, degree);
   }
 
-  Past::Past(std::shared_ptr<const Prehistory> shared_prehistory, const std::size_t vector_size)
+  Past::Past(std::shared_ptr<const Prehistory> shared_prehistory, Vector initial)
     : prehistory(std::move(shared_prehistory))
-    , vector_size(vector_size)
+
     , list(prehistory->pieces.begin(), prehistory->pieces.end())
   {
+    levels.push_back({0., std::move(initial), 0});
+  }
+
+  void
+  Past::prepend(const double time)
+  {
+    levels.push_front({time, Vector(level(0).values.size()), 0});
+    list[piece_after(time)].value(time).evaluate(levels.front().values);
   }
 
   Vector &
   Past::append(const double time, const unsigned int degree)
   {
-    spare.resize(vector_size);
+    // A spare from before the past was reduced would hold on to its memory.
+    if (const std::size_t size = level(0).values.size(); spare.size() != size)
+      spare = Vector(size);
     levels.push_back({time, std::move(spare), degree});
     spare = {};
     if (degree > 0)
@@ -124,6 +134,13 @@ namespace hereditas
   Past::stored_vectors() const
   {
     return levels.size() + (prehistory ? prehistory->vectors.size() : 0);
+  }
+
+  void
+  Past::collect(std::vector<Vector *> &stored)
+  {
+    for (auto newest = levels.rbegin(); newest != levels.rend(); ++newest)
+      stored.push_back(&newest->values);
   }
 
   void

@@ -38,6 +38,12 @@ namespace hereditas
         return false;
       }
 
+      std::uint32_t
+      version() const override
+      {
+        return Checkpoint::format_version;
+      }
+
       void
       finish()
       {
@@ -80,10 +86,10 @@ namespace hereditas
         if (!file.read(buffer.data(), static_cast<std::streamsize>(buffer.size())) ||
             buffer != magic || size < magic.size() + 2 * sizeof(std::uint32_t))
           refuse("is damaged, or is not a checkpoint");
-        std::uint32_t version = 0, checksum = 0, stored_checksum = 0;
-        (*this)(version);
-        if (version > Checkpoint::format_version)
-          refuse("has the format version " + std::to_string(version) +
+        std::uint32_t checksum = 0, stored_checksum = 0;
+        (*this)(stored_version);
+        if (stored_version > Checkpoint::format_version)
+          refuse("has the format version " + std::to_string(stored_version) +
                  ", so it is damaged or from a later release");
 
         file.seekg(0);
@@ -96,13 +102,19 @@ namespace hereditas
         (*this)(stored_checksum);
         if (checksum != stored_checksum)
           refuse("is damaged: its checksum is wrong");
-        file.seekg(magic.size() + sizeof(version));
+        file.seekg(magic.size() + sizeof(stored_version));
       }
 
       bool
       loading() const override
       {
         return true;
+      }
+
+      std::uint32_t
+      version() const override
+      {
+        return stored_version;
       }
 
       [[noreturn]] void
@@ -123,6 +135,7 @@ namespace hereditas
 
       std::filesystem::path path;
       std::ifstream file;
+      std::uint32_t stored_version = 0;
     };
 
     /** What tells one checkpoint, and one problem, from another. */

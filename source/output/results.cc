@@ -91,7 +91,7 @@ namespace hereditas
   }
 
   void
-  Results::write_probes(const double time, const Vector &solution)
+  Results::write_probes(const double time, const Combination &solution)
   {
     const Stopwatch stopwatch(Activity::output);
     write_row(probes, exact_text(time), probe_values(solution));

@@ -130,8 +130,8 @@ namespace hereditas
     log.info("  " + count(solver.statistics().solves, "linear solve") + " by " + solver.name() +
              ": " + count(solver.statistics().setups, "set-up") + ", " +
              count(solver.statistics().applications, "application"));
-    if (const std::uint64_t recycled = stepper.integrator.solver.n_recycled(); recycled > 0)
-      log.info("  " + count(recycled, "more solve") + " in the span of earlier solutions");
+    if (const std::uint64_t reduced = stepper.integrator.solver.n_reduced(); reduced > 0)
+      log.info("  " + count(reduced, "more solve") + " in the span of earlier solutions");
     if (errors)
       log.info("  error at the end: L2 " + rounded_text(errors->l2, 4) + ", H1 " +
                rounded_text(errors->h1(), 4) + ", maximum " + rounded_text(errors->maximum, 4));

@@ -108,7 +108,7 @@ namespace hereditas::shape
         for (; stepper.integrator.time() < time; stepper.advance())
           if (++snapshots.n_steps > most_steps)
             throw RunError("it needs more than " + std::to_string(most_steps) + " steps");
-        stepper.integrator.past().value(time).evaluate(solution);
+        stepper.integrator.solution_at(time).evaluate(solution);
         scale(solution, share * share);
         snapshots.frames.push_back(sample(solution));
       }

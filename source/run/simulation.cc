@@ -84,7 +84,7 @@ namespace hereditas
   Simulation::start_results()
   {
     results.start();
-    results.write_probes(0., stepper.integrator.solution());
+    results.write_probes(0., stepper.integrator.solution_at(0.));
     results.write_frame(0., stepper.integrator.solution());
   }
 
@@ -173,13 +173,13 @@ namespace hereditas
          ++next)
       {
         Vector solution(space.layout().n_owned());
-        integrator.past().value(times[next]).evaluate(solution);
-        results.write_probes(times[next], solution);
+        integrator.solution_at(times[next]).evaluate(solution);
+        results.write_probes(times[next], Combination(solution));
         results.write_frame(times[next], solution);
         probed = resolution::same_time(times[next], now);
       }
     if (step.complete && !probed)
-      results.write_probes(now, integrator.solution());
+      results.write_probes(now, integrator.solution_at(now));
     report_progress(problem, now, n_steps, step, log);
   }
 

@@ -8,6 +8,7 @@
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_tools.h>
 
+#include "blocks.h"
 #include "triangulation.h"
 
 namespace hereditas
@@ -16,29 +17,32 @@ namespace hereditas
   {
     template <int dim>
     void
+    copy_blocks(const Mesh<dim> &mesh, Grid &grid)
+    {
+      for (const auto &block : mesh.triangulation->active_cell_iterators())
+        if (mesh.owns(block))
+          {
+            Grid::BoxIndex &place = grid.box_indices.emplace_back();
+            for (unsigned int d = 0; d < dim; ++d)
+              place[d] = std::lround(block->vertex(0)[d]);
+          }
+    }
+
+    template <int dim>
+    void
     copy_cells(const Mesh<dim> &mesh, Grid &grid)
     {
-      unsigned int index = 0;
       for (const auto &cell : mesh.triangulation->active_cell_iterators())
         if (mesh.owns(cell))
           {
-            if (grid.is_box)
-              {
-                Grid::BoxIndex &place = grid.box_indices.emplace_back();
-                for (unsigned int d = 0; d < dim; ++d)
-                  place[d] = std::lround(cell->vertex(0)[d]);
-              }
-            else
-              {
-                grid.materials.push_back(cell->material_id());
-                for (const unsigned int v : cell->vertex_indices())
-                  std::copy_n(&cell->vertex(v)[0], dim, grid.cell_vertices.emplace_back().begin());
-              }
+            const auto index = static_cast<unsigned int>(grid.materials.size());
+            grid.materials.push_back(cell->material_id());
+            for (const unsigned int v : cell->vertex_indices())
+              std::copy_n(&cell->vertex(v)[0], dim, grid.cell_vertices.emplace_back().begin());
             for (const unsigned int f : cell->face_indices())
               if (cell->at_boundary(f))
                 grid.boundary_faces.push_back(
                   {index, f, mesh.face_tags[cell->face(f)->boundary_id()]});
-            ++index;
           }
     }
 
@@ -122,7 +126,7 @@ namespace hereditas
     std::vector<int>
     number_splines(const unsigned int degree, Grid &grid)
     {
-      grid.dofs_per_cell = std::lround(std::pow(degree + 1, grid.dimension));
+
       grid.cell_dofs = number_row_by_row(grid, degree, 1);
       std::vector<int> owned;
       for (std::size_t k = 0; k < grid.cell_dofs.size(); ++k)
@@ -171,13 +175,23 @@ namespace hereditas
     {
       const Mesh<dim> mesh(problem);
       grid.simplices = !mesh.triangulation->all_reference_cells_are_hyper_cube();
-      copy_cells(mesh, grid);
+      ElementSettings element = problem.element;
+      if (!grid.is_box)
+        {
+          copy_cells(mesh, grid);
+          return number_continuous(mesh, element, grid);
+        }
+
       // On a single cell, splines are the Bernstein polynomials, in the order that keeps D_p
       // banded.
-      if (problem.element.family == Family::b_spline ||
-          problem.element.family == Family::dual_bernstein)
-        return number_splines(problem.element.degree, grid);
-      return number_continuous(mesh, problem.element, grid);
+      const bool splines =
+        element.family == Family::b_spline || element.family == Family::dual_bernstein;
+      copy_blocks(mesh, grid);
+      element.degree *= mesh.block_width;
+      const std::vector<int> owned =
+        splines ? std::vector<int>() : number_continuous(mesh, element, grid);
+      cut_blocks(mesh.block_width, problem.element.degree, grid);
+      return splines ? number_splines(problem.element.degree, grid) : owned;
     }
   } // namespace
 

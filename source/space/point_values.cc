@@ -121,11 +121,12 @@ namespace hereditas
   }
 
   std::vector<double>
-  PointValues::operator()(const Vector &coefficients) const
+  PointValues::operator()(const Combination &coefficients) const
   {
     std::vector<double> values(n_points, 0.);
-    for (const Contribution &contribution : contributions)
-      values[contribution.point] += contribution.weight * coefficients[contribution.index];
+    for (const auto &[weight, vector] : coefficients.entries())
+      for (const Contribution &contribution : contributions)
+        values[contribution.point] += weight * contribution.weight * (*vector)[contribution.index];
     mpi::sum(values.data(), values.size());
     return values;
   }

@@ -187,9 +187,7 @@ namespace hereditas
     assembler->load(formula, time, {}, load);
     try
       {
-        const Vector values = trace.project(formula, time);
-        for (std::size_t i = 0; i < values.size(); ++i)
-          result[trace.indices()[i]] = values[i];
+        scatter(trace.project(formula, time), trace.indices(), result);
       }
     catch (const FormulaError &)
       {

@@ -25,33 +25,42 @@ namespace hereditas
       return result;
     }
 
+    /** Even refinement keeps the ranks in balance, once each of them has this many cells. */
+    constexpr unsigned int many_cells = 1000;
+
+    /** Beyond this degree, deal.II takes longer to set up the element than the blocks save. */
+    constexpr std::array<unsigned int, 3> highest_block_degree = {8, 8, 4};
+
     /** Returns the refinements that are still to do. The box is built in units of its cells. */
     template <int dim>
     unsigned int
-    create_box(const MeshSettings &settings, Mesh<dim> &mesh)
+    create_box(const Problem &problem, Mesh<dim> &mesh)
     {
       std::vector<unsigned int> cells(dim);
       dealii::Point<dim> corner;
+      double n_cells = 1.;
       for (unsigned int d = 0; d < dim; ++d)
-        corner[d] = cells[d] = settings.refined_cells(d);
+        n_cells *= corner[d] = cells[d] = problem.mesh.refined_cells(d);
+      const auto halve = [&] {
+        if (std::any_of(cells.begin(), cells.end(),
+                        [](const unsigned int n) { return n % 2 != 0; }))
+          return false;
+        for (unsigned int &n : cells)
+          n /= 2;
+        n_cells /= 1U << dim;
+        return true;
+      };
 
+      while (2 * mesh.block_width * problem.element.degree <= highest_block_degree[dim - 1] &&
+             n_cells >= (many_cells << dim) * mpi::size() &&
+             (mesh.distributed || mpi::size() == 1) && halve())
+        mesh.block_width *= 2;
       // Every rank holds the coarse cells of a distributed mesh, so there should be few.
       unsigned int refinements = 0;
-      while (mesh.distributed && std::all_of(cells.begin(), cells.end(),
-                                             [](const unsigned int n) { return n % 2 == 0; }))
-        {
-          for (unsigned int &n : cells)
-            n /= 2;
-          ++refinements;
-        }
+      while (mesh.distributed && halve())
+        ++refinements;
       dealii::GridGenerator::subdivided_hyper_rectangle(*mesh.triangulation, cells,
                                                         dealii::Point<dim>(), corner);
-      for (unsigned int side = 0; side < 2 * dim; ++side)
-        mesh.face_tags.push_back({side});
-      for (const auto &cell : mesh.triangulation->cell_iterators_on_level(0))
-        for (const unsigned int side : cell->face_indices())
-          if (cell->at_boundary(side))
-            cell->face(side)->set_boundary_id(side);
       return refinements;
     }
 
@@ -114,14 +123,14 @@ namespace hereditas
     template <int dim>
     using Forest = dealii::parallel::distributed::Triangulation<dim>;
 
-    /** Even refinement keeps the ranks in balance, once each of them has many cells. */
     template <int dim>
     void
     refine(Mesh<dim> &mesh, const unsigned int refinements)
     {
       for (unsigned int level = 0; level < refinements; ++level)
         {
-          const bool was_coarse = mesh.triangulation->n_global_active_cells() < 1000 * mpi::size();
+          const bool was_coarse =
+            mesh.triangulation->n_global_active_cells() < many_cells * mpi::size();
           mesh.triangulation->refine_global(1);
           if constexpr (dim > 1)
             if (mesh.distributed && was_coarse)
@@ -164,7 +173,7 @@ namespace hereditas
     for (; description && description->simplices && dim == 3 && refinements > 0; --refinements)
       refine_tetrahedra(*description);
     if (!description)
-      refinements = create_box(problem.mesh, *this);
+      refinements = create_box(problem, *this);
     else
       try
         {

@@ -20,7 +20,11 @@ namespace hereditas
     /** Whether p4est holds it. Otherwise every rank has all cells while it is being set up. */
     bool distributed = false;
 
-    /** A face can have several physical tags, so its boundary id is an index into this list. */
+    /** For a box: each cell of the triangulation is a block of so many cells a side. */
+    unsigned int block_width = 1;
+
+    /** For a mesh file: a face can have several physical tags, so its boundary id is an index into
+     * this list. */
     std::vector<std::vector<unsigned int>> face_tags;
   };
 } // namespace hereditas

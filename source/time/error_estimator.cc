@@ -104,8 +104,8 @@ namespace hereditas
   {
     const Past &past = integrator.past();
     Combination bend(halfway);
-    bend.add(-0.5, past.level(0).values);
-    bend.add(-0.5, past.level(1).values);
+    bend.add(-0.5, integrator.solution_at(past.level(0).time));
+    bend.add(-0.5, integrator.solution_at(past.level(1).time));
     trial_size = std::max(integrator.solution_norm(), accepted_size);
     return 2. * integrator.sizes({bend}).front() / allowed(past.level(0).time, trial_size);
   }

@@ -18,8 +18,12 @@ namespace hereditas
   } // namespace
 
   std::optional<std::string>
-  Integrator::attempt(const double end, const unsigned int order, const Accuracy &accuracy)
+  Integrator::attempt(const double end, const unsigned int order, const Accuracy &wanted)
   {
+    const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
+    if (solver.needs_review(wanted))
+      solver.review(collect(),
+                    accuracy.absolute / std::max(accepted_norm, 1e4 * accuracy.absolute));
     if (theta < 1.)
       compute_explicit_part({present, present, present + resolution::inset(present)});
 
@@ -27,12 +31,14 @@ namespace hereditas
     const Combination prediction = levels.extrapolate(end, 0, std::min(order + 1, n_smooth));
     Vector &u = levels.append(end, settings.scheme == Scheme::bdf ? order : 1);
     prediction.evaluate(u);
-    system.impose_boundary_values(instant.inside, u);
+    solver.subspace.set_fixed(system.fixed_values(instant.inside), u);
 
-    std::optional<std::string> failure =
-      correct(instant, u, {std::max(accuracy.absolute, noise * accepted_norm), accuracy.relative});
+    const LinearPart linear = linear_part(instant);
+    std::optional<std::string> failure = nonlinearity && theta > 0. ?
+                                           iterate(instant, linear, accuracy, u) :
+                                           correct(instant, linear, accuracy, u);
     if (!failure)
-      norm = space.layout().norm(u);
+      norm = solver.subspace.norms({Combination(u)}).front();
     if (!failure && !std::isfinite(norm))
       failure = "the solution is no longer finite";
     if (failure && nonlinearity)
@@ -43,34 +49,45 @@ namespace hereditas
   }
 
   void
-  Integrator::read(Term &term, const Instant &instant, const bool in_any_case, Reading &reading)
+  Integrator::read(Term &term, const Instant &instant, Reading &reading)
   {
     const Stopwatch stopwatch(Activity::history);
     reading.value = term.value(instant);
     // At the start of a step the newest level is known like the others.
-    reading.weight = instant.time > present ? reading.value.weight_of(solution()) : 0.;
-    if (!in_any_case && reading.value.entries().size() <= 2 * max_order + 2)
+    reading.weight = instant.time > present ? reading.value.weight_of(newest()) : 0.;
+    if (reading.value.entries().size() <= 2 * max_order + 2)
       return;
     if (reading.weight != 0.)
-      reading.value.substitute(solution(), {});
-    reading.known.resize(solution().size());
+      reading.value.substitute(newest(), {});
+    reading.known.resize(newest().size());
     reading.value.evaluate(reading.known);
     reading.value = Combination(reading.known);
-    reading.value.add(reading.weight, solution());
+    reading.value.add(reading.weight, newest());
   }
 
   void
   Integrator::read_past(const Instant &instant)
   {
     for (std::size_t i = 0; i < terms.size(); ++i)
-      read(*terms[i], instant, nonlinearity && nonlinearity->reads(variables::first_past + i),
-           readings[i]);
+      read(*terms[i], instant, readings[i]);
+  }
+
+  std::vector<Nonlinearity::Argument>
+  Integrator::source_arguments(const double weight_of_newest) const
+  {
+    std::vector<Nonlinearity::Argument> arguments;
+    if (system.nonlinear_source.depends_on(variables::u))
+      arguments.push_back({variables::u, Combination(newest()), weight_of_newest});
+    for (Variable i = 0; i < terms.size(); ++i)
+      if (system.nonlinear_source.depends_on(variables::first_past + i))
+        arguments.push_back({variables::first_past + i, readings[i].value, readings[i].weight});
+    return arguments;
   }
 
   void
-  Integrator::add_operators(const double factor, const double time, const Vector &u)
+  Integrator::add_operators(const double factor, const double time, ProductSum &products) const
   {
-    products.add(factor, system.instantaneous.at(time), Combination(u));
+    products.add(factor, system.instantaneous.at(time), Combination(newest()));
     for (std::size_t i = 0; i < terms.size(); ++i)
       products.add(factor, system.past[i].at(time), readings[i].value);
   }
@@ -79,94 +96,85 @@ namespace hereditas
   Integrator::compute_explicit_part(const Instant &start)
   {
     read_past(start);
-    add_operators(-1., start.inside, solution());
-    products.evaluate(space.layout(), applied);
-    Combination sum(applied);
+    ProductSum products;
+    add_operators(-1., start.inside, products);
+    Combination loads;
     if (settings.source_rule == SourceRule::mean)
-      sum.add(1., system.load(start.inside));
+      loads = system.load(start.inside);
     if (nonlinearity)
-      {
-        Fields known{{variables::u, &solution()}};
-        for (std::size_t i = 0; i < terms.size(); ++i)
-          if (nonlinearity->reads(variables::first_past + i))
-            known.emplace_back(variables::first_past + i, &readings[i].known);
-        sum.add(1., nonlinearity->explicit_load(start.inside, known));
-      }
-    explicit_part.resize(applied.size());
-    sum.evaluate(explicit_part);
+      loads.add(1., nonlinearity->explicit_load(start.inside, source_arguments(0.)));
+    explicit_part = solver.evaluate(loads, products);
   }
 
-  std::optional<std::string>
-  Integrator::correct(const Instant &end, Vector &u, const Accuracy &accuracy)
+  Integrator::LinearPart
+  Integrator::linear_part(const Instant &end)
   {
     const double weighted_time = theta * end.inside + (1. - theta) * present;
     mass = system.mass.at(weighted_time);
-    read(*derivative, end, false, slope);
-    MatrixSum linear;
-    linear.add(slope.weight, mass);
-    Combination given;
+    read(*derivative, end, slope);
+    LinearPart linear;
+    linear.matrix.add(slope.weight, mass);
     if (theta < 1.)
-      given.add(1. - theta, explicit_part);
+      linear.loads.add(1. - theta, explicit_part);
+    if (theta == 0.)
+      return linear;
+    read_past(end);
+    linear.matrix.add(theta, system.instantaneous.at(end.inside));
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      linear.matrix.add(theta * readings[i].weight, system.past[i].at(end.inside));
+    const bool midpoint = settings.source_rule == SourceRule::midpoint;
+    linear.loads.add(midpoint ? 1. : theta, system.load(midpoint ? weighted_time : end.inside));
+    return linear;
+  }
+
+  std::optional<std::string>
+  Integrator::correct(const Instant &end,
+                      const LinearPart &equations,
+                      const Accuracy &accuracy,
+                      Vector &u)
+  {
+    ProductSum products;
+    products.add(-1., mass, slope.value);
     if (theta > 0.)
-      {
-        read_past(end);
-        linear.add(theta, system.instantaneous.at(end.inside));
-        for (std::size_t i = 0; i < terms.size(); ++i)
-          linear.add(theta * readings[i].weight, system.past[i].at(end.inside));
-        const bool midpoint = settings.source_rule == SourceRule::midpoint;
-        given.add(midpoint ? 1. : theta, system.load(midpoint ? weighted_time : end.inside));
-      }
+      add_operators(-theta, end.inside, products);
+    if (!solver.solve(equations.matrix, equations.loads, products, accuracy, correction))
+      return "the linear system is singular, or its solver does not converge";
+    add(u, 1., correction);
+    return std::nullopt;
+  }
 
-    Nonlinearity *const newton = nonlinearity && theta > 0. ? &*nonlinearity : nullptr;
-    if (newton != nullptr)
-      {
-        std::vector<Nonlinearity::Argument> arguments;
-        if (newton->reads(variables::u))
-          arguments.push_back({variables::u, nullptr, 1.});
-        for (Variable i = 0; i < terms.size(); ++i)
-          if (newton->reads(variables::first_past + i))
-            arguments.push_back(
-              {variables::first_past + i, &readings[i].known, readings[i].weight});
-        newton->begin(end.inside, end.time - present, std::move(arguments));
-      }
-
-    const Stopwatch stopwatch(Activity::residuals);
-    residual.resize(u.size());
+  std::optional<std::string>
+  Integrator::iterate(const Instant &end,
+                      const LinearPart &linear,
+                      const Accuracy &accuracy,
+                      Vector &u)
+  {
+    Nonlinearity &newton = nonlinearity.value();
+    newton.begin(end.inside, end.time - present, source_arguments(1.));
     for (double allowed = -1.;;)
       {
-        products.add(-1., mass, slope.value);
-        if (theta > 0.)
-          add_operators(-theta, end.inside, u);
-        products.evaluate(space.layout(), applied);
-        Combination sum = given;
-        sum.add(1., applied);
-        MatrixSum matrix = linear;
-        if (newton != nullptr)
-          try
-            {
-              sum.add(theta, newton->load(u));
-              matrix.add(theta, newton->jacobian());
-            }
-          catch (const FormulaError &error)
-            {
-              // An iterate may stray to where the source is undefined; a shorter step may not.
-              return error.what();
-            }
-        sum.evaluate(residual);
+        LinearPart linearized = linear;
+        try
+          {
+            linearized.loads.add(theta, newton.load());
+            linearized.matrix.add(theta, newton.jacobian());
+          }
+        catch (const FormulaError &error)
+          {
+            // An iterate may stray to where the source is undefined; a shorter step may not.
+            return error.what();
+          }
+        if (std::optional<std::string> failure = correct(end, linearized, accuracy, u))
+          return failure;
 
-        if (!solver.solve(matrix, residual, accuracy, u, correction))
-          return "the linear system is singular, or its solver does not converge";
-        add(u, 1., correction);
-        if (newton == nullptr)
-          return std::nullopt;
-        const double size = sizes({Combination(correction)}).front();
+        const double size = stored_sizes({Combination(correction)}).front();
         if (allowed < 0.)
           allowed = accuracy.bound(size);
-        if (const auto verdict = newton->judge(size, allowed);
-            verdict != Nonlinearity::Verdict::continues)
-          return verdict == Nonlinearity::Verdict::converged ?
-                   std::nullopt :
-                   std::optional<std::string>("Newton's method does not converge");
+        const Nonlinearity::Verdict verdict = newton.judge(size, allowed);
+        if (verdict == Nonlinearity::Verdict::converged)
+          return std::nullopt;
+        if (verdict == Nonlinearity::Verdict::failed)
+          return "Newton's method does not converge";
       }
   }
 
@@ -180,7 +188,6 @@ namespace hereditas
                      ": it blows up, or the scheme is unstable");
     accepted_norm = norm;
     n_smooth = std::min(n_smooth + 1, max_order + 1);
-    prehistory.reset();
 
     double oldest = derivative->oldest_needed(present);
     for (const std::unique_ptr<Term> &term : terms)
@@ -210,7 +217,7 @@ namespace hereditas
   Integrator::boundary_jump()
   {
     Vector jump = solution();
-    system.impose_boundary_values(present + resolution::inset(present), jump);
+    scatter(system.fixed_values(present + resolution::inset(present)), solver.subspace.fixed, jump);
     add(jump, -1., solution());
     if (space.layout().norm(jump) <= 1e-12 * norm + 1e-3 * settings.absolute_tolerance)
       return std::nullopt;
@@ -226,31 +233,49 @@ namespace hereditas
       return;
     // In no time the equation lets nothing flow, so the jump is orthogonal to the test functions.
     mass = system.mass.at(present);
-    mass.multiply(*jump, residual);
-    if (!solver.full.solve(mass, residual, {0., 1e-12}, correction))
+    Vector flux;
+    mass.multiply(*jump, flux);
+    if (!solver.full.solve(mass, flux, {0., 1e-12}, correction))
       throw RunError("the mass matrix cannot be inverted at t = " + rounded_text(present));
     add(*jump, -1., correction);
     add(*jump, 1., solution());
-    levels.append(present, 0) = *jump;
-    accepted_norm = norm = space.layout().norm(solution());
+    accepted_norm = norm = space.layout().norm(*jump);
+    levels.append(present, 0) = solver.subspace.store(std::move(*jump));
   }
 
   std::vector<double>
   Integrator::prediction_errors(const unsigned int degree) const
   {
-    std::vector<Combination> differences(degree + 1, Combination(solution()));
+    std::vector<Combination> differences(degree + 1, Combination(newest()));
     for (unsigned int j = 0; j <= degree; ++j)
       differences[j].add(-1., levels.extrapolate(levels.level(0).time, 1, j + 1));
-    return sizes(differences);
+    return stored_sizes(differences);
+  }
+
+  bool
+  Integrator::coefficients_are_noisy() const
+  {
+    return space.settings.family == Family::b_spline &&
+           space.settings.degree * space.grid.dimension >= 12;
+  }
+
+  std::vector<double>
+  Integrator::stored_sizes(const std::vector<Combination> &differences) const
+  {
+    if (!coefficients_are_noisy())
+      return solver.subspace.norms(differences);
+    std::vector<Combination> whole(differences.size());
+    std::transform(differences.begin(), differences.end(), whole.begin(),
+                   [this](const Combination &sum) { return solver.subspace.expand(sum); });
+    return sizes(whole);
   }
 
   std::vector<double>
   Integrator::sizes(const std::vector<Combination> &differences) const
   {
-    if (space.settings.family != Family::b_spline ||
-        space.settings.degree * space.grid.dimension < 12)
+    if (!coefficients_are_noisy())
       return space.layout().norms(differences);
-    Vector v(solution().size(), 1.), weighted;
+    Vector v(space.layout().n_owned(), 1.), weighted;
     const auto square = [&] {
       mass.multiply(v, weighted);
       return std::abs(dot(v, weighted));
@@ -265,12 +290,26 @@ namespace hereditas
     return result;
   }
 
+  const Vector &
+  Integrator::solution() const
+  {
+    return *evaluate({solver.subspace.expand(Combination(newest()))}, space.layout().n_owned(),
+                     whole_solution)
+              .front();
+  }
+
+  Combination
+  Integrator::solution_at(const double time) const
+  {
+    return solver.subspace.expand(levels.value(time));
+  }
+
   bool
   Integrator::is_soaring() const
   {
     if (levels.pieces().empty() || present == 0.)
       return false;
-    const double previous = space.layout().norm(levels.level(1).values);
+    const double previous = solver.subspace.norms({Combination(levels.level(1).values)}).front();
     return (norm - previous) * present > 100. * norm * (present - levels.level(1).time);
   }
 
@@ -281,5 +320,19 @@ namespace hereditas
     for (const std::unique_ptr<Term> &term : terms)
       count += term->stored_vectors();
     return count;
+  }
+
+  std::vector<Vector *>
+  Integrator::collect()
+  {
+    std::vector<Vector *> stored;
+    levels.collect(stored);
+    derivative->collect(stored);
+    for (const std::unique_ptr<Term> &term : terms)
+      term->collect(stored);
+    if (const std::shared_ptr<Prehistory> alive = prehistory.lock())
+      for (Vector &vector : alive->vectors)
+        stored.push_back(&vector);
+    return stored;
   }
 } // namespace hereditas

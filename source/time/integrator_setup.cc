@@ -46,15 +46,6 @@ namespace hereditas
       return need;
     }
 
-    std::shared_ptr<const Prehistory>
-    make_prehistory(const Problem &problem, const Space &space, Projector &projector)
-    {
-      return std::make_shared<Prehistory>(problem.equation.history, space.radius(),
-                                          need_for_history(problem, space), std::ref(projector),
-                                          space.layout(), history_tolerance(problem.time),
-                                          1e-4 * problem.time.absolute_tolerance);
-    }
-
     /** Whether, within a step, the term can act more strongly on fine modes than the diffusion
      * does. */
     bool
@@ -90,35 +81,48 @@ namespace hereditas
     }
   } // namespace
 
+  struct Integrator::InitialData
+  {
+    InitialData(const Problem &problem, const Space &space)
+    {
+      Projector projector(space);
+      prehistory = std::make_shared<Prehistory>(
+        problem.equation.history, space.radius(), need_for_history(problem, space),
+        std::ref(projector), space.layout(), history_tolerance(problem.time),
+        1e-4 * problem.time.absolute_tolerance);
+      value = projector(problem.equation.initial_value, 0.);
+    }
+
+    std::shared_ptr<Prehistory> prehistory;
+    Vector value;
+  };
+
   Integrator::Integrator(const Problem &problem, const Space &space)
-    : Integrator(problem, space, Projector(space))
+    : Integrator(problem, space, InitialData(problem, space))
   {
   }
 
-  Integrator::Integrator(const Problem &problem, const Space &space, Projector projector)
+  Integrator::Integrator(const Problem &problem, const Space &space, InitialData data)
     : space(space)
     , system(problem, space)
-    , solver(space.make_solver())
+    , solver(space.make_solver(), system.constant_loads())
     , settings(problem.time)
     , theta(implicit_weight(settings.scheme))
-    , prehistory(make_prehistory(problem, space, projector))
-    , levels(prehistory, space.layout().n_owned())
+    , prehistory(data.prehistory)
+    , levels(data.prehistory, std::move(data.value))
   {
-    levels.append(0., 0) = projector(problem.equation.initial_value, 0.);
-    accepted_norm = norm = space.layout().norm(solution());
+    accepted_norm = norm = space.layout().norm(newest());
     make_terms(problem);
     if (!system.nonlinear_source.is_zero())
-      nonlinearity.emplace(system.nonlinear_source, space);
+      nonlinearity.emplace(system.nonlinear_source, space, solver.subspace);
 
     initial_jump = boundary_jump().has_value();
-    if (!prehistory->pieces.empty())
+    if (!data.prehistory->pieces.empty())
       {
-        Combination jump = prehistory->pieces.back().value(0.);
-        jump.add(-1., solution());
-        residual.resize(solution().size());
-        jump.evaluate(residual);
+        Combination jump = data.prehistory->pieces.back().value(0.);
+        jump.add(-1., newest());
         initial_jump =
-          initial_jump || space.layout().norm(residual) >
+          initial_jump || space.layout().norms({jump}).front() >
                             10. * history_tolerance(settings) * norm + settings.absolute_tolerance;
       }
   }
@@ -136,7 +140,7 @@ namespace hereditas
         const bool stiff = is_stiff(memory, *kernel, problem, space);
         stiff_memory = stiff_memory || stiff;
         terms.push_back(
-          make_memory(levels, prehistory, memory, std::move(kernel), stiff, settings));
+          make_memory(levels, prehistory.lock(), memory, std::move(kernel), stiff, settings));
       }
     readings.resize(terms.size());
   }
@@ -144,14 +148,8 @@ namespace hereditas
   void
   Integrator::start_from_history(const double step, const unsigned int order)
   {
-    const Vector initial = solution();
-    levels.remove_newest();
-    for (unsigned int back = order; back > 0; --back)
-      {
-        const double time = -step * back;
-        levels.pieces()[levels.piece_after(time)].value(time).evaluate(levels.append(time, 0));
-      }
-    levels.append(0., 0) = initial;
+    for (unsigned int back = 1; back <= order; ++back)
+      levels.prepend(-step * back);
     n_smooth = order + 1;
   }
 
@@ -172,6 +170,10 @@ namespace hereditas
     norm = accepted_norm;
     for (const std::unique_ptr<Term> &term : terms)
       archive(*term);
+    // It is made anew from the formula, but the subspace may have changed it since.
+    if (const std::shared_ptr<Prehistory> alive = prehistory.lock(); alive && archive.version() > 1)
+      for (Vector &vector : alive->vectors)
+        archive(vector);
     std::vector<const SparseMatrix *> matrices = system.matrices();
     if (nonlinearity)
       {

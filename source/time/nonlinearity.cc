@@ -1,3 +1,4 @@
+#include <hereditas/algebra/reduced_solver.h>
 #include <hereditas/time/nonlinearity.h>
 
 #include <cmath>
@@ -6,14 +7,15 @@ namespace hereditas
 {
   namespace
   {
-    constexpr unsigned int max_iterations = 12;
+    constexpr unsigned int max_iterations = ReducedSolver::max_solves;
 
     /** A Jacobian that shrinks the error by less than this in an iteration is renewed. */
     constexpr double slow = 0.15;
   } // namespace
 
-  Nonlinearity::Nonlinearity(Expression source, const Space &space)
+  Nonlinearity::Nonlinearity(Expression source, const Space &space, const Subspace &subspace)
     : source(std::move(source))
+    , subspace(subspace)
     , assembler(space.make_assembler(0, true))
     , pattern(space.pattern)
   {
@@ -26,7 +28,7 @@ namespace hereditas
   {
     time = new_time;
     arguments = std::move(new_arguments);
-    values.resize(arguments.size());
+
     implicit = std::any_of(arguments.begin(), arguments.end(),
                            [](const Argument &argument) { return argument.weight != 0.; });
     iteration = 0;
@@ -42,22 +44,23 @@ namespace hereditas
     outdated = true;
   }
 
-  const Vector &
-  Nonlinearity::load(const Vector &u)
+  void
+  Nonlinearity::expand(const std::vector<Argument> &list, const bool all)
   {
-    Fields fields;
-    for (std::size_t i = 0; i < arguments.size(); ++i)
-      {
-        const Argument &argument = arguments[i];
-        const Vector *value = argument.known != nullptr ? argument.known : &u;
-        if (argument.known != nullptr && argument.weight != 0.)
-          {
-            values[i] = *argument.known;
-            add(values[i], argument.weight, u);
-            value = &values[i];
-          }
-        fields.emplace_back(argument.variable, value);
-      }
+    std::vector<Combination> sums(list.size());
+    for (std::size_t i = 0; i < list.size(); ++i)
+      sums[i] = all || list[i].weight != 0. ? subspace.expand(list[i].value) :
+                                              Combination(*fields[i].second);
+    const std::vector<const Vector *> values = evaluate(sums, subspace.layout.n_owned(), buffers);
+    fields.clear();
+    for (std::size_t i = 0; i < list.size(); ++i)
+      fields.emplace_back(list[i].variable, values[i]);
+  }
+
+  const Vector &
+  Nonlinearity::load()
+  {
+    expand(arguments, iteration == 0);
     assembler->load(source, time, fields, result);
 
     if (implicit && outdated)
@@ -106,9 +109,10 @@ namespace hereditas
   }
 
   const Vector &
-  Nonlinearity::explicit_load(const double at_time, const Fields &known)
+  Nonlinearity::explicit_load(const double at_time, const std::vector<Argument> &known)
   {
-    assembler->load(source, at_time, known, result);
+    expand(known, true);
+    assembler->load(source, at_time, fields, result);
     return result;
   }
 

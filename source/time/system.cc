@@ -151,13 +151,21 @@ namespace hereditas
     return loads.at(time);
   }
 
-  void
-  System::impose_boundary_values(const double time, Vector &u)
+  std::vector<const Vector *>
+  System::constant_loads() const
+  {
+    std::vector<const Vector *> all;
+    for (const auto &[factor, values] : loads.products)
+      all.push_back(&values);
+    return all;
+  }
+
+  Vector
+  System::fixed_values(const double time)
   {
     Vector values(trace.indices().size());
     boundary_values.at(time).evaluate(values);
-    for (std::size_t i = 0; i < values.size(); ++i)
-      u[trace.indices()[i]] = values[i];
+    return values;
   }
 
   std::vector<const SparseMatrix *>

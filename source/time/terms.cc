@@ -101,6 +101,12 @@ namespace hereditas
         return convolution.stored_vectors();
       }
 
+      void
+      collect(std::vector<Vector *> &stored) override
+      {
+        convolution.collect(stored);
+      }
+
       std::string
       method() const override
       {
@@ -130,10 +136,9 @@ namespace hereditas
                     const std::shared_ptr<const Prehistory> &prehistory,
                     KernelRule rule)
         : past(past)
-        , running(prehistory, past.level(0).values.size())
+        , running(prehistory, Vector(past.level(0).values.size(), 0.))
         , integral(running, Convolution::Integrand::slope, std::move(rule))
       {
-        running.append(0., 0);
       }
 
       Combination
@@ -164,6 +169,13 @@ namespace hereditas
       stored_vectors() const override
       {
         return running.stored_vectors() + integral.stored_vectors();
+      }
+
+      void
+      collect(std::vector<Vector *> &stored) override
+      {
+        running.collect(stored);
+        integral.collect(stored);
       }
 
       std::string
@@ -237,7 +249,7 @@ namespace hereditas
     rule.method = "Caputo derivative: quadrature over the stored past";
     if (const std::optional<ExponentialSum> sum = rule.kernel->exponentials(tolerance))
       {
-        rule.modes.emplace(*sum, tolerance, past.level(0).values.size());
+        rule.modes.emplace(*sum, tolerance);
         rule.method = "Caputo derivative: " + describe_sum(*sum, tolerance) +
                       ", of which a step keeps those that have not faded";
       }
@@ -284,7 +296,7 @@ namespace hereditas
                     "Memory " + std::to_string(memory.number) + ": "};
     if (sum)
       {
-        rule.modes.emplace(*sum, tolerance, past.level(0).values.size());
+        rule.modes.emplace(*sum, tolerance);
         rule.method += describe_sum(*sum, tolerance);
       }
     else

@@ -113,7 +113,7 @@ namespace hereditas::test
         }
     }
 
-    TEST(RecyclingSolver, IsNotMisledByCoefficientsOfVeryDifferentSize)
+    TEST(ReducedSolver, IsNotMisledByCoefficientsOfVeryDifferentSize)
     {
       // Nothing depends on y, so the banded solver of 1D gives the reference.
       const Entries common = {"Mesh/Cells = 24", "Equation/Initial value = 1", "Time/End time = 5"};
@@ -134,7 +134,7 @@ namespace hereditas::test
         }
     }
 
-    TEST(RecyclingSolver, SparesMostSolvesAndKeepsTheTolerance)
+    TEST(ReducedSolver, SparesMostSolvesAndKeepsTheTolerance)
     {
       for (const std::string velocity : {"0", "1; 2*x"})
         {
@@ -145,7 +145,7 @@ namespace hereditas::test
                     "Equation/Exact solution = sin(3*t)*x^2*y + exp(-t)*y^2 + (t > 2)*(t - 2)^2*x",
                     "Time/End time = 4"});
           EXPECT_LT(run.errors().maximum, 2e-6);
-          EXPECT_GT(run.stepper.integrator.solver.n_recycled(), run.n_steps / 2);
+          EXPECT_GT(run.stepper.integrator.solver.n_reduced(), run.n_steps / 2);
         }
     }
   } // namespace

@@ -48,6 +48,16 @@ namespace hereditas
           const Accuracy &accuracy,
           Vector &solution);
 
+    /**
+     * As solve(), but gives only a direction along which a Galerkin method can improve on its
+     * solution. It is meant to shrink the residual by the factor @p reduction.
+     */
+    bool
+    approximate(const MatrixSum &matrix,
+                const Vector &right_hand_side,
+                double reduction,
+                Vector &direction);
+
     /** Whether a new matrix costs many times as much as a new right-hand side. */
     bool
     change_is_costly() const
@@ -55,8 +65,9 @@ namespace hereditas
       return kind != SolverKind::banded;
     }
 
-    void
-    zero_fixed(Vector &vector) const;
+    /** The fixed unknowns that this rank owns. */
+    std::vector<int>
+    owned_fixed() const;
 
     const Layout &
     layout() const
@@ -85,9 +96,18 @@ namespace hereditas
       std::uint64_t revision;
     };
 
-    /** The extreme ratios of the weights to those at set-up, if the matrices are the same. */
-    std::optional<std::pair<double, double>>
-    weight_ratios(const MatrixSum &matrix) const;
+    /** How the weights of a matrix compare with those at the set-up. */
+    struct Change
+    {
+      /** The middle of their ratios. */
+      double factor = 1.;
+
+      /** How far the ratios stray from it, as a share; 1 if the parts are others. */
+      double mismatch = 1.;
+    };
+
+    Change
+    change_of(const MatrixSum &matrix) const;
 
     /**
      * The smallest factor by which a part of the matrix has changed since the set-up, at most 1.
@@ -97,9 +117,20 @@ namespace hereditas
     shrinkage(const MatrixSum &matrix) const;
 
     void
+    zero_fixed(Vector &vector) const;
+    void
     create_preconditioner();
+    void
+    begin(const Vector &right_hand_side);
     bool
     set_up(const MatrixSum &matrix);
+    LinearMap
+    product_with(const MatrixSum &matrix) const;
+
+    bool
+    solve_with_old_setup(const MatrixSum &matrix, const Accuracy &accuracy, Vector &solution);
+    bool
+    approximate_by_diagonal(const MatrixSum &matrix, double reduction, Vector &direction);
     bool
     iterate(const MatrixSum &matrix,
             const Accuracy &accuracy,

@@ -129,15 +129,32 @@ namespace hereditas
   class ProductSum
   {
   public:
+    struct Product
+    {
+      const SparseMatrix *matrix;
+      Combination factor;
+    };
+
     void
     add(double factor, const MatrixSum &matrices, const Combination &vectors);
 
-    /** Computes the sum and empties it. */
+    void
+    clear()
+    {
+      list.clear();
+    }
+
     void
     evaluate(const Layout &layout, Vector &result);
 
+    const std::vector<Product> &
+    entries() const
+    {
+      return list;
+    }
+
   private:
-    std::vector<std::pair<const SparseMatrix *, Combination>> products;
-    std::vector<Vector> factors;
+    std::vector<Product> list;
+    std::vector<Vector> factors, ghosted;
   };
 } // namespace hereditas

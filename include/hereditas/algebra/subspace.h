@@ -1,69 +1,104 @@
 #pragma once
 
-#include <hereditas/algebra/sparse_matrix.h>
+#include <hereditas/algebra/layout.h>
 #include <hereditas/base/archive.h>
 
 namespace hereditas
 {
-  /** A few orthonormal vectors, and matrices projected onto them. */
+  /**
+   * The space in which the vectors of the past are stored. It is either the whole space, or it is
+   * reduced to the span of a few orthonormal vectors, and a stored vector is then the list of its
+   * coordinates. Sums of stored vectors mean the same in both forms.
+   *
+   * Each basis vector lies on the fixed unknowns alone or on the free ones alone, so a Galerkin
+   * solve leaves the boundary values as they are.
+   */
   class Subspace
   {
   public:
-    /** With respect to the basis. */
-    using Coordinates = std::vector<double>;
+    /** Coordinates always have this many entries, so that a new basis vector changes none. */
+    static constexpr std::size_t capacity = 128;
 
-    std::size_t
-    size() const
+    /** @p fixed lists the fixed unknowns that this rank owns. */
+    Subspace(const Layout &layout, std::vector<int> fixed);
+
+    bool
+    is_reduced() const
     {
-      return basis.size();
+      return reduced;
     }
 
-    /** The coordinates of the projections of the @p vectors, in one pass over the basis. */
-    std::vector<Coordinates>
-    project(const std::vector<const Vector *> &vectors) const;
+    /** @name In either form */
+    /** @{ */
 
+    /** The same sum in terms of whole vectors. It is valid until the basis changes. */
     Combination
-    expand(const Coordinates &coordinates) const;
+    expand(const Combination &stored) const;
 
-    /** Extends the span by @p vector, unless it is in it already. Returns its coordinates. */
-    Coordinates
-    append(Vector vector);
+    /** Extends the basis by what it lacks of a @p whole vector, beyond the @p relative error. */
+    Vector
+    store(Vector whole, double relative = round_off);
 
-    /** Keeps only the span of the orthonormal @p directions, which become the basis. */
+    /** Replaces the entries at the fixed unknowns. */
     void
-    restrict_to(const std::vector<Coordinates> &directions);
+    set_fixed(const Vector &values, Vector &stored);
 
-    /** Projects those of the matrices that are new or have changed. Returns how many had changed.
-     */
-    unsigned int
-    update(const MatrixSum &matrix);
+    /** The root mean squares of the entries of the whole vectors. */
+    std::vector<double>
+    norms(const std::vector<Combination> &stored) const;
+    /** @} */
 
-    /** Solves the projected system of an updated @p matrix in place. False if it is singular. */
+    /** @name Changes of form, which take all stored vectors and may err by @p relative in each */
+    /** @{ */
+
+    /** Changes nothing if that would take more than @p largest basis vectors. */
+    void
+    reduce(const std::vector<Vector *> &stored, double relative, std::size_t largest);
+
+    /** Keeps only the span of the stored vectors. Returns the new basis in the old coordinates. */
+    std::vector<Vector>
+    compress(const std::vector<Vector *> &stored, double relative);
+
+    void
+    restore(const std::vector<Vector *> &stored);
+    /** @} */
+
+    const std::vector<Vector> &
+    basis() const
+    {
+      return vectors;
+    }
+
     bool
-    solve(const MatrixSum &matrix, Coordinates &right_hand_side) const;
+    is_free(const std::size_t j) const
+    {
+      return on_fixed[j] == 0;
+    }
+
+    void
+    serialize(Archive &archive);
+
+    const Layout &layout;
+    const std::vector<int> fixed;
+
+  private:
+    static constexpr double round_off = 1e-13;
+
+    /** These two return coordinates. A remainder of @p negligible length is dropped. */
+    Vector
+    store_fixed(const Vector &values, double negligible);
+    Vector
+    orthogonalize(Vector whole, double negligible, bool lies_on_fixed);
 
     void
     clear();
 
-    /** @p all lists the matrices in a fixed order. */
-    void
-    serialize(Archive &archive, const std::vector<const SparseMatrix *> &all);
-
-  private:
-    struct Projection
-    {
-      const SparseMatrix *matrix = nullptr;
-      std::uint64_t revision = 0;
-
-      /** By rows. There may be fewer than basis vectors, until the next update(). */
-      std::vector<std::vector<double>> entries;
-    };
-
-    /** Adds row and column @p j to projections that end there, in one pass over the basis. */
-    void
-    extend(const std::vector<Projection *> &lagging, std::size_t j);
-
-    std::vector<Vector> basis;
-    std::vector<Projection> projections;
+    bool reduced = false;
+    std::vector<Vector> vectors;
+    std::vector<char> on_fixed;
   };
+
+  /** Entry j of the result is the inner product of @p coordinates with direction j. */
+  Vector
+  rotated(const Vector &coordinates, const std::vector<Vector> &directions);
 } // namespace hereditas

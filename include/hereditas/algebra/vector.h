@@ -19,9 +19,12 @@ namespace hereditas
   double
   dot(const Vector &a, const Vector &b);
 
-  /** For each of the @p vectors, its inner products with all of the @p basis, in one pass. */
+  /** For each of the @p vectors, its inner products with the @p basis from @p skipped on, in one
+   * pass. */
   std::vector<std::vector<double>>
-  dot(const std::vector<Vector> &basis, const std::vector<const Vector *> &vectors);
+  dot(const std::vector<Vector> &basis,
+      const std::vector<const Vector *> &vectors,
+      std::size_t skipped = 0);
 
   /** y += factor x. */
   void
@@ -29,6 +32,10 @@ namespace hereditas
 
   void
   scale(Vector &y, double factor);
+
+  /** y[indices[i]] = values[i]. */
+  void
+  scatter(const Vector &values, const std::vector<int> &indices, Vector &y);
 
   /** A weighted sum of vectors that is not yet computed. The vectors must outlive it. */
   class Combination
@@ -76,4 +83,11 @@ namespace hereditas
   private:
     std::vector<Entry> list;
   };
+
+  /**
+   * Computes the @p sums, of @p size entries each, in one pass over the vectors that they share. A
+   * result lies in its entry of the @p buffers, unless the sum is just one vector.
+   */
+  std::vector<const Vector *>
+  evaluate(const std::vector<Combination> &sums, std::size_t size, std::vector<Vector> &buffers);
 } // namespace hereditas

@@ -21,6 +21,10 @@ namespace hereditas
     virtual bool
     loading() const = 0;
 
+    /** Of the format: the current one, or an older one that is being loaded. */
+    virtual std::uint32_t
+    version() const = 0;
+
     template <typename... Values>
     void
     operator()(Values &...values)

@@ -40,6 +40,9 @@ namespace hereditas
     stored_vectors() const;
 
     void
+    collect(std::vector<Vector *> &stored);
+
+    void
     serialize(Archive &archive);
 
   private:
@@ -60,5 +63,8 @@ namespace hereditas
     /** The stretch of whole pieces that the modes hold. */
     double faded_from = 0.;
     double faded_to = 0.;
+
+    /** The integral over that stretch. */
+    Vector faded;
   };
 } // namespace hereditas

@@ -13,7 +13,7 @@ namespace hereditas
   class FadingModes
   {
   public:
-    FadingModes(ExponentialSum exponentials, double tolerance, std::size_t vector_size);
+    FadingModes(ExponentialSum exponentials, double tolerance);
 
     double
     youngest_age() const
@@ -23,14 +23,15 @@ namespace hereditas
 
     /**
      * Takes the pieces in @p entering into the stretch and those in @p leaving out of it, and
-     * returns its integral against the kernel as seen from @p time. One pass does it all. No later
+     * writes its @p integral against the kernel as seen from @p time, in one pass. No later
      * call may ask for a time before @p present.
      */
-    const Vector &
+    void
     update(const std::vector<Piece> &entering,
            const std::vector<Piece> &leaving,
            double present,
-           double time);
+           double time,
+           Vector &integral);
 
     std::size_t
     stored_vectors() const
@@ -39,11 +40,14 @@ namespace hereditas
     }
 
     void
+    collect(std::vector<Vector *> &stored);
+
+    void
     serialize(Archive &archive);
 
   private:
     void
-    keep_modes_alive_at(double age);
+    keep_modes_alive_at(double age, std::size_t vector_size);
 
     ExponentialSum exponentials;
 
@@ -56,7 +60,5 @@ namespace hereditas
     /** Of the slowest modes: the real part of each, then its imaginary part if it has one. */
     std::vector<Vector> states;
     std::uint64_t n_alive = 0;
-
-    Vector integral;
   };
 } // namespace hereditas

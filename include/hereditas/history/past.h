@@ -27,7 +27,12 @@ namespace hereditas
       serialize(Archive &archive);
     };
 
-    Past(std::shared_ptr<const Prehistory> prehistory, std::size_t vector_size);
+    /** Starts with the @p initial level at t = 0. */
+    Past(std::shared_ptr<const Prehistory> prehistory, Vector initial);
+
+    /** Adds a level before the oldest, with the value of the prehistory. */
+    void
+    prepend(double time);
 
     /** Adds a level, whose values the caller then fills in. */
     Vector &
@@ -73,6 +78,10 @@ namespace hereditas
     std::size_t
     stored_vectors() const;
 
+    /** Lists the levels, which the caller may store in another form. */
+    void
+    collect(std::vector<Vector *> &stored);
+
     /** Loads into a past that has its prehistory. */
     void
     serialize(Archive &archive);
@@ -84,7 +93,7 @@ namespace hereditas
     release_prehistory();
 
     std::shared_ptr<const Prehistory> prehistory;
-    std::size_t vector_size;
+
     std::deque<Level> levels;
     std::deque<Piece> list;
     bool trimmed = false;

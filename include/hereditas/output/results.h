@@ -43,7 +43,7 @@ namespace hereditas
                unsigned int order,
                std::size_t stored_vectors);
     void
-    write_probes(double time, const Vector &solution);
+    write_probes(double time, const Combination &solution);
 
     /** The statistics and the field. */
     void

@@ -14,7 +14,13 @@ namespace hereditas
                 const std::string &origin = "");
 
     std::vector<double>
-    operator()(const Vector &coefficients) const;
+    operator()(const Combination &coefficients) const;
+
+    std::vector<double>
+    operator()(const Vector &coefficients) const
+    {
+      return (*this)(Combination(coefficients));
+    }
 
   private:
     /** A shape function that does not vanish at a point. */

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/algebra/recycling_solver.h>
+#include <hereditas/algebra/reduced_solver.h>
 #include <hereditas/time/nonlinearity.h>
 #include <hereditas/time/system.h>
 #include <hereditas/time/terms.h>
@@ -72,10 +72,11 @@ namespace hereditas
 
     /** The newest level: the trial, if there is one. */
     const Vector &
-    solution() const
-    {
-      return levels.level(0).values;
-    }
+    solution() const;
+
+    /** The stepping polynomial at a @p time that is still stored. Valid until the next attempt. */
+    Combination
+    solution_at(double time) const;
 
     /** The root mean square of solution(). */
     double
@@ -88,6 +89,7 @@ namespace hereditas
     bool
     is_soaring() const;
 
+    /** Its vectors are stored in the solver's subspace. Only adaptive steps reduce that. */
     const Past &
     past() const
     {
@@ -127,7 +129,7 @@ namespace hereditas
 
     const Space &space;
     System system;
-    RecyclingSolver solver;
+    ReducedSolver solver;
 
   private:
     /** A term's value, with the part that does not change during the step computed. */
@@ -138,20 +140,53 @@ namespace hereditas
       double weight = 0.;
     };
 
-    Integrator(const Problem &problem, const Space &space, Projector projector);
+    /** The equations of a step but for the nonlinear source: their matrix, and what is given. */
+    struct LinearPart
+    {
+      MatrixSum matrix;
+      Combination loads;
+    };
+
+    struct InitialData;
+    Integrator(const Problem &problem, const Space &space, InitialData data);
 
     void
     make_terms(const Problem &problem);
+
+    const Vector &
+    newest() const
+    {
+      return levels.level(0).values;
+    }
+
+    /** All that the past and the terms keep. */
+    std::vector<Vector *>
+    collect();
+
     void
-    read(Term &term, const Instant &instant, bool in_any_case, Reading &reading);
+    read(Term &term, const Instant &instant, Reading &reading);
     void
     read_past(const Instant &instant);
+    std::vector<Nonlinearity::Argument>
+    source_arguments(double weight_of_newest) const;
     void
-    add_operators(double factor, double time, const Vector &u);
+    add_operators(double factor, double time, ProductSum &products) const;
     void
     compute_explicit_part(const Instant &start);
+    LinearPart
+    linear_part(const Instant &end);
+
+    /** These correct the trial level @p u, and return the reason if they fail. */
     std::optional<std::string>
-    correct(const Instant &end, Vector &u, const Accuracy &accuracy);
+    correct(const Instant &end, const LinearPart &equations, const Accuracy &accuracy, Vector &u);
+    std::optional<std::string>
+    iterate(const Instant &end, const LinearPart &linear, const Accuracy &accuracy, Vector &u);
+
+    std::vector<double>
+    stored_sizes(const std::vector<Combination> &differences) const;
+    bool
+    coefficients_are_noisy() const;
+
     std::optional<Vector>
     boundary_jump();
 
@@ -160,8 +195,8 @@ namespace hereditas
     /** The weight of the end of a step against its start. */
     const double theta;
 
-    /** Until the first step; then the past decides how long it lives. */
-    std::shared_ptr<const Prehistory> prehistory;
+    /** The past decides how long it lives. */
+    std::weak_ptr<Prehistory> prehistory;
 
     Past levels;
     std::unique_ptr<Term> derivative;
@@ -179,7 +214,7 @@ namespace hereditas
     MatrixSum mass;
     Reading slope;
     std::vector<Reading> readings;
-    ProductSum products;
-    Vector explicit_part, applied, residual, correction;
+    Vector explicit_part, correction;
+    mutable std::vector<Vector> whole_solution;
   };
 } // namespace hereditas

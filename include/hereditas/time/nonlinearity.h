@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hereditas/algebra/subspace.h>
 #include <hereditas/space/space.h>
 
 namespace hereditas
@@ -8,11 +9,11 @@ namespace hereditas
   class Nonlinearity
   {
   public:
-    /** An argument of the source: a known vector plus a multiple of the new solution. */
+    /** An argument of the source: a sum of stored vectors, and the new solution's weight in it. */
     struct Argument
     {
       Variable variable;
-      const Vector *known;
+      Combination value;
       double weight;
     };
 
@@ -23,21 +24,16 @@ namespace hereditas
       failed
     };
 
-    Nonlinearity(Expression source, const Space &space);
-
-    bool
-    reads(const Variable variable) const
-    {
-      return source.depends_on(variable);
-    }
+    Nonlinearity(Expression source, const Space &space, const Subspace &subspace);
 
     /** Starts an iteration for the source at @p time, in a step of the given size. */
     void
     begin(double time, double step, std::vector<Argument> arguments);
 
-    /** The load at @p u. Also renews the Jacobian there, if it has stopped serving. */
+    /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving.
+     */
     const Vector &
-    load(const Vector &u);
+    load();
 
     /** The derivative of minus the load; empty if the source does not depend on the new solution.
      */
@@ -54,7 +50,7 @@ namespace hereditas
 
     /** The load for arguments that are all known. */
     const Vector &
-    explicit_load(double time, const Fields &known);
+    explicit_load(double time, const std::vector<Argument> &known);
 
     const SparseMatrix *
     matrix() const
@@ -66,7 +62,12 @@ namespace hereditas
     serialize(Archive &archive);
 
   private:
+    /** The @p list as whole vectors. Without @p all, those without the new solution are kept. */
+    void
+    expand(const std::vector<Argument> &list, bool all);
+
     Expression source;
+    const Subspace &subspace;
     std::unique_ptr<Assembler> assembler;
     std::shared_ptr<const Pattern> pattern;
 
@@ -78,7 +79,8 @@ namespace hereditas
     // Of the current step.
     double time = 0.;
     std::vector<Argument> arguments;
-    std::vector<Vector> values;
+    Fields fields;
+    std::vector<Vector> buffers;
     bool implicit = false;
     unsigned int iteration = 0;
     double previous_correction = 0.;

@@ -45,9 +45,13 @@ namespace hereditas
     Combination
     load(double time);
 
-    /** Sets the entries of @p u on the Dirichlet parts. */
-    void
-    impose_boundary_values(double time, Vector &u);
+    /** The vectors in load() that are the same at all times. */
+    std::vector<const Vector *>
+    constant_loads() const;
+
+    /** One for each fixed unknown that this rank owns. */
+    Vector
+    fixed_values(double time);
 
     /** Every matrix, in a fixed order. */
     std::vector<const SparseMatrix *>

@@ -49,6 +49,12 @@ namespace hereditas
       return 0;
     }
 
+    /** Lists those vectors, which the caller may store in another form. */
+    virtual void
+    collect(std::vector<Vector *> & /*stored*/)
+    {
+    }
+
     /** A line for the log on how it is computed, if there is a choice. */
     virtual std::string
     method() const

@@ -1,0 +1,186 @@
+#include <hereditas/algebra/reduced_solver.h>
+#include <hereditas/base/timing.h>
+
+#include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#define P(name, value) ([] { static const double v = getenv(name) ? atof(getenv(name)) : value; return v; }())
+
+namespace hereditas
+{
+  namespace
+  {
+    /** Smaller systems are solved quickly anyway. */
+    constexpr std::size_t fewest_unknowns = 2000;
+
+    /** The most vectors that one solve adds. The last comes from a solve to the full accuracy. */
+    constexpr unsigned int max_extensions = 4;
+
+    /** Leaves room for one step, with its boundary values and a jump. */
+    constexpr std::size_t largest_size =
+      Subspace::capacity - max_extensions * ReducedSolver::max_solves - 4;
+
+    /** A past that needs more vectors than this is better kept whole. */
+    constexpr std::size_t largest_rank = 56;
+
+    /**
+     * The bound is far too high for errors in stiff modes, but sharp for the others, which may
+     * come to matter at any time. With the gain kept above this, they cannot hide.
+     */
+    constexpr double least_gain = 0.03;
+
+    /** A solve earns this share of an extension, and this many may be taken on credit. */
+    constexpr double earnings = 0.6;
+    constexpr double credit = 40.;
+
+    /** What it costs to project a matrix anew, in extensions. */
+    constexpr double projection_cost = 4.;
+
+    /** Version 1 kept the past whole, beside a basis that served only to save solves. */
+    void
+    skip_basis_of_version_1(Archive &archive, std::uint64_t &reduced_solves)
+    {
+      std::vector<Vector> table;
+      Vector list;
+      std::vector<std::uint64_t> revisions;
+      double number = 0.;
+      std::uint32_t small = 0;
+      std::uint64_t large = 0, n_matrices = 0;
+      archive(table, list, list, revisions, number, small, small, number, large, large,
+              reduced_solves, table, n_matrices);
+      for (std::uint64_t i = 0; i < n_matrices; ++i)
+        archive(large, large, table);
+    }
+  } // namespace
+
+  ReducedSolver::ReducedSolver(LinearSolver full_solver, std::vector<const Vector *> constant_loads)
+    : full(std::move(full_solver))
+    , subspace(full.layout(), full.owned_fixed())
+    , projected(subspace, std::move(constant_loads))
+  {
+  }
+
+  bool
+  ReducedSolver::needs_review(const Accuracy &accuracy) const
+  {
+    if (subspace.is_reduced())
+      return subspace.basis().size() >= size_limit || debt > P("CREDIT", credit);
+    // A bound relative to the correction alone asks for more than a small space can give.
+    return rest_left == 0 && accuracy.absolute > 0. && full.change_is_costly() &&
+           full.layout().n_global() >= fewest_unknowns;
+  }
+
+  void
+  ReducedSolver::review(const std::vector<Vector *> &stored, const double relative)
+  {
+    const Stopwatch stopwatch(Activity::linear_solves);
+    const double negligible = P("NEGL", 1e-4) * relative;
+    const std::size_t old_size = subspace.basis().size();
+    if (!subspace.is_reduced())
+      subspace.reduce(stored, negligible, largest_rank);
+    else if (debt <= P("CREDIT", credit))
+      projected.compress(stored, negligible);
+    const std::size_t size = subspace.basis().size();
+    if (getenv("TRACE")) printf("review %zu -> %zu debt %g stored %zu\n", old_size, size, debt, stored.size());
+    size_limit = std::min<std::size_t>(largest_size, std::max<double>(P("LIMIT", 40), size + P("ROOM", 12)));
+    if (subspace.is_reduced() && (debt > P("CREDIT", credit) || size > largest_rank))
+      subspace.restore(stored);
+    if (!subspace.is_reduced())
+      rest();
+  }
+
+  void
+  ReducedSolver::rest()
+  {
+    projected.clear();
+    rest_left = next_rest;
+    next_rest *= 2;
+    debt = 0.;
+  }
+
+  bool
+  ReducedSolver::solve(const MatrixSum &matrix,
+                       const Combination &loads,
+                       const ProductSum &products,
+                       const Accuracy &accuracy,
+                       Vector &solution)
+  {
+    if (!subspace.is_reduced())
+      {
+        rest_left -= rest_left > 0 ? 1 : 0;
+        return full.solve(matrix, evaluate(loads, products), accuracy, solution);
+      }
+    const Stopwatch stopwatch(Activity::linear_solves);
+    const std::uint64_t before = full.statistics().solves;
+    const bool solved = solve_reduced(matrix, loads, products, accuracy, solution);
+    const auto n_extensions = static_cast<double>(full.statistics().solves - before);
+    reduced_solves += n_extensions == 0. ? 1 : 0;
+    debt = std::max(0., debt + n_extensions + projection_cost * projected.take_changes() - earnings);
+    return solved;
+  }
+
+  bool
+  ReducedSolver::solve_reduced(const MatrixSum &matrix,
+                               const Combination &loads,
+                               const ProductSum &products,
+                               const Accuracy &accuracy,
+                               Vector &solution)
+  {
+    projected.begin();
+    ProjectedSystem::Solution current = projected.solve(matrix, loads, products);
+    for (unsigned int extension = 1;; ++extension)
+      {
+        solution = current.coordinates;
+        const double tolerance = accuracy.bound(subspace.norms({Combination(solution)}).front());
+        const double estimate = gain * current.error_bound;
+        if (estimate <= tolerance)
+          return true;
+
+        ProductSum remaining = products;
+        remaining.add(-1., matrix, Combination(solution));
+        const Vector &miss = evaluate(loads, remaining);
+        const bool last = extension == max_extensions || !std::isfinite(estimate);
+        const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
+                                  full.approximate(matrix, miss, P("RED", 0.3) * tolerance / estimate, error);
+        if (!found || !std::isfinite(dot(error, error)))
+          return false;
+        add(solution, 1., subspace.store(error));
+        if (last)
+          return true;
+
+        ProjectedSystem::Solution better = projected.solve(matrix, loads, products);
+        Combination step(better.coordinates);
+        step.add(-1., current.coordinates);
+        gain = std::max({least_gain, 0.5 * gain, subspace.norms({step}).front() / current.error_bound});
+        if (getenv("TRACE")) printf("m %zu ext %u w %.3g bound/tol %.2g gain %.2g apps %lu setups %lu\n", subspace.basis().size(), extension, matrix.entries()[0].weight, current.error_bound / tolerance, gain, full.statistics().applications, full.statistics().setups);
+        current = std::move(better);
+      }
+  }
+
+  const Vector &
+  ReducedSolver::evaluate(Combination loads, const ProductSum &products)
+  {
+    const Stopwatch stopwatch(Activity::residuals);
+    expanded.clear();
+    for (const ProductSum::Product &product : products.entries())
+      expanded.add(1., MatrixSum(*product.matrix), subspace.expand(product.factor));
+    expanded.evaluate(full.layout(), applied);
+    loads.add(1., applied);
+    residual.resize(applied.size());
+    loads.evaluate(residual);
+    return residual;
+  }
+
+  void
+  ReducedSolver::serialize(Archive &archive, const std::vector<const SparseMatrix *> &all)
+  {
+    if (archive.version() == 1)
+      skip_basis_of_version_1(archive, reduced_solves);
+    else
+      {
+        archive(gain, debt, size_limit, rest_left, next_rest, reduced_solves, subspace);
+        projected.serialize(archive, all);
+      }
+    full.serialize(archive, all);
+  }
+} // namespace hereditas
