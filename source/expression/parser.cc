@@ -316,12 +316,6 @@ namespace hereditas
     };
   } // namespace
 
-  bool
-  is_reserved_name(const std::string &name)
-  {
-    return name == "pi" || find_function(name) != nullptr;
-  }
-
   Expression
   Expression::parse(const std::string &text, const Symbols &symbols, const std::string &origin)
   {

@@ -101,9 +101,6 @@ namespace
   TEST(FormulaParser, LetsTheUserDefineE)
   {
     EXPECT_EQ(Expression::parse("2*e", {{}, {{"e", 4.}}, {}}).constant_value(), 8.);
-    EXPECT_FALSE(is_reserved_name("e"));
-    EXPECT_TRUE(is_reserved_name("pi"));
-    EXPECT_TRUE(is_reserved_name("mittag_leffler"));
   }
 
   TEST(FormulaParser, NamesTheCauseOfAMistake)

@@ -113,10 +113,6 @@ namespace hereditas
     std::map<std::string, std::string> refused;
   };
 
-  /** Whether @p name is pi or a function, and so a poor name for a constant. */
-  bool
-  is_reserved_name(const std::string &name);
-
   /** An immutable formula that is cheap to copy. Constant parts are folded as it is built. */
   class Expression
   {
