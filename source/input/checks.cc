@@ -85,9 +85,8 @@ namespace hereditas
   {
     const Expression &diffusion = problem.equation.coefficients.diffusion;
     const double end_time = problem.time.end_time;
-    // A coefficient like sin(pi*x) may dip below zero by round-off where it vanishes.
-    const double lowest = -1e-12 * largest_magnitude(diffusion, points, materials, end_time);
     const input::Samples samples{points, materials};
+    const double lowest = -samples.round_off(diffusion, end_time);
     for (const double time : input::sample_times({diffusion}, end_time))
       {
         const std::vector<double> values = samples.values(diffusion, time);
@@ -107,29 +106,6 @@ namespace hereditas
       }
   }
 
-  double
-  largest_magnitude(const Expression &formula,
-                    const std::vector<Point> &points,
-                    const std::vector<double> &materials,
-                    const double end_time)
-  {
-    const input::Samples samples{points, materials};
-    double largest = 0.;
-    for (const double time : input::sample_times({formula}, end_time))
-      for (const double value : samples.values(formula, time))
-        if (std::isfinite(value))
-          largest = std::max(largest, std::abs(value));
-    return largest;
-  }
-
-  void
-  check_memory(const Problem &problem, const double n_cells, const bool simplices)
-  {
-    const char *mesh_entry = problem.mesh.file.empty() ? "Mesh/Cells" : "Mesh/File";
-    check_size(problem, problem.element, n_cells, simplices,
-               problem.mesh.refinements > 0 ? "Mesh/Refinements" : mesh_entry);
-  }
-
   void
   check_memory_of_finest_level(const Problem &problem,
                                const double n_coarse_cells,
@@ -139,7 +115,9 @@ namespace hereditas
       return std::ldexp(n_cells, static_cast<int>(problem.dimension * times));
     };
     const double n_cells = refined(n_coarse_cells, problem.mesh.refinements);
-    check_memory(problem, n_cells, simplices);
+    const char *mesh_entry = problem.mesh.file.empty() ? "Mesh/Cells" : "Mesh/File";
+    check_size(problem, problem.element, n_cells, simplices,
+               problem.mesh.refinements > 0 ? "Mesh/Refinements" : mesh_entry);
 
     const input::StudyExtent extent = input::study_extent(problem.study);
     ElementSettings element = problem.element;

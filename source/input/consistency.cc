@@ -123,8 +123,7 @@ namespace hereditas::input
       std::vector<double> lags(times.size());
       lag.evaluate(Arguments().set_array(variables::t, times.data()), times.size(), lags.data());
 
-      // A vanishing lag may dip below zero by round-off.
-      const double lowest = -1e-12 * largest_magnitude(lag, {Point{}}, {}, end_time);
+      const double lowest = -Samples{{Point{}}, {}}.round_off(lag, end_time);
       for (std::size_t i = 0; i < times.size(); ++i)
         if (!std::isfinite(lags[i]) || lags[i] < lowest)
           throw InputError(lag.origin(),

@@ -3,6 +3,7 @@
 #include <hereditas/base/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 namespace hereditas::input
 {
@@ -25,6 +26,17 @@ namespace hereditas::input
     if (!points.empty())
       formula.evaluate(arguments, result.size(), result.data());
     return result;
+  }
+
+  double
+  Samples::round_off(const Expression &formula, const double end_time) const
+  {
+    double largest = 0.;
+    for (const double time : sample_times({formula}, end_time))
+      for (const double value : values(formula, time))
+        if (std::isfinite(value))
+          largest = std::max(largest, std::abs(value));
+    return 1e-12 * largest;
   }
 
   Samples

@@ -14,6 +14,10 @@ namespace hereditas::input
 
     std::vector<double>
     values(const Expression &formula, double time) const;
+
+    /** How far round-off may take @p formula below zero where it vanishes, as sin(pi*x) does. */
+    double
+    round_off(const Expression &formula, double end_time) const;
   };
 
   /**

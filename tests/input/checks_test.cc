@@ -19,19 +19,21 @@ namespace hereditas::reading
                              check_diffusion(problem, points, {1., 2.});
                            }),
                            {"Equation/Diffusion: ", "-3 at x = 3"}));
+    }
 
-      const Expression &diffusion = problem.equation.coefficients.diffusion;
-      EXPECT_EQ(largest_magnitude(diffusion, points, {1., 2.}, 1.), 3.);
-      EXPECT_EQ(largest_magnitude(diffusion, points, {1., 2.}, 4.), 5.);
+    TEST(MeshChecks, RoundOffBelowZeroIsJudgedByTheLargestDiffusion)
+    {
+      EXPECT_NO_THROW(problem_with({"Equation/Diffusion = x*t - 1e-13"}));
+      EXPECT_THROW(problem_with({"Equation/Diffusion = x*t - 1e-11"}), InputError);
+      EXPECT_NO_THROW(problem_with({"Equation/Diffusion = x*t - 1e-11", "Time/End time = 100"}));
     }
 
     TEST(MeshChecks, MemoryGrowsWithRefinementsAndLevels)
     {
       Problem problem = problem_with({"Dimension = 3", "Mesh/Cells = 1"});
       EXPECT_NO_THROW(check_memory_of_finest_level(problem, 1000., true));
-      EXPECT_THROW(check_memory(problem, 1e300, true), InputError);
+      EXPECT_THROW(check_memory_of_finest_level(problem, 1e300, true), InputError);
       problem.study = {Refinement::space, 12};
-      EXPECT_NO_THROW(check_memory(problem, 1000., true));
       EXPECT_THROW(check_memory_of_finest_level(problem, 1000., true), InputError);
     }
 
@@ -42,7 +44,8 @@ namespace hereditas::reading
       ASSERT_EQ(getrlimit(RLIMIT_AS, &original), 0);
       const rlimit lowered{500000000, original.rlim_max};
       ASSERT_EQ(setrlimit(RLIMIT_AS, &lowered), 0);
-      const std::string message = message_of([&] { check_memory(problem, 3e5, false); });
+      const std::string message =
+        message_of([&] { check_memory_of_finest_level(problem, 3e5, false); });
       setrlimit(RLIMIT_AS, &original);
       EXPECT_TRUE(mentions(message, {"0.744 GB of memory, but 0.5 GB"}));
     }

@@ -15,30 +15,16 @@ namespace hereditas
                   const std::vector<Point> &points,
                   const std::vector<double> &materials);
 
-  /** The warning about a dominant delayed diffusion that warnings() could not give without the
-   * mesh. */
+  /** The warning about a dominant delayed diffusion, if warnings() lacked the mesh to give it. */
   std::optional<std::string>
   delayed_diffusion_warning(const Problem &problem,
                             const std::vector<Point> &points,
                             const std::vector<double> &materials);
 
-  /** The largest finite absolute value at the points, at times sampled from 0 to @p end_time. */
-  double
-  largest_magnitude(const Expression &formula,
-                    const std::vector<Point> &points,
-                    const std::vector<double> &materials,
-                    double end_time);
-
   /**
-   * Throws InputError if the problem's element on exactly @p n_cells would need more than the
-   * physical memory or the limit on the address space.
-   */
-  void
-  check_memory(const Problem &problem, double n_cells, bool simplices);
-
-  /**
-   * As check_memory(), for what Mesh/Refinements and the last level of the convergence study make
-   * of @p n_coarse_cells and of the degree.
+   * Throws InputError if what Mesh/Refinements and the last level of the convergence study make of
+   * @p n_coarse_cells and of the degree would need more than the physical memory or the limit on
+   * the address space.
    */
   void
   check_memory_of_finest_level(const Problem &problem, double n_coarse_cells, bool simplices);
