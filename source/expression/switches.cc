@@ -45,13 +45,9 @@ namespace hereditas
         return 0.;
       for (int digits = 1; digits < std::numeric_limits<double>::max_digits10; ++digits)
         for (const double near : {lower, upper})
-          {
-            const std::string text = rounded_text(near, digits);
-            double candidate = not_a_number;
-            std::from_chars(text.data(), text.data() + text.size(), candidate);
-            if (lower <= candidate && candidate <= upper)
-              return candidate;
-          }
+          if (const double candidate = rounded_value(near, digits);
+              lower <= candidate && candidate <= upper)
+            return candidate;
       return upper;
     }
 

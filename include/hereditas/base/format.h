@@ -25,8 +25,16 @@ namespace hereditas
                              .ptr};
   }
 
-  /** A bound on the step as "0.004446 = 1/224.9": rounded down, so that the printed step obeys it.
-   */
+  /** The number that rounded_text() shows. */
+  inline double
+  rounded_value(double value, const int digits)
+  {
+    const std::string text = rounded_text(value, digits);
+    std::from_chars(text.data(), text.data() + text.size(), value);
+    return value;
+  }
+
+  /** A bound on the step as "0.004446 = 1/224.9", rounded down so that it is safe to copy. */
   inline std::string
   step_limit_text(const double step)
   {
