@@ -15,14 +15,11 @@ namespace hereditas::input
     /** Times that differ by less than this fraction are one time. */
     constexpr double round_off = 1e-13;
 
-    /** The short decimal that @p value misses by round-off, such as 0.3 for 3*0.1, or else itself.
-     */
+    /** The short decimal that @p value misses by round-off, as 0.3 for 3*0.1, or else itself. */
     double
     tidied(const double value)
     {
-      const std::string text = rounded_text(value, 12);
-      double decimal = value;
-      std::from_chars(text.data(), text.data() + text.size(), decimal);
+      const double decimal = rounded_value(value, 12);
       const bool is_close =
         std::abs(decimal - value) <= 2. * std::numeric_limits<double>::epsilon() * value;
       return is_close ? decimal : value;
@@ -102,15 +99,12 @@ namespace hereditas::input
   } // namespace
 
   OutputSettings
-  read_output(Section &section,
-              const ValueParser &parser,
-              const std::filesystem::path &file,
-              Problem &problem)
+  read_output(Section &section, const ValueParser &parser, Problem &problem)
   {
     OutputSettings output;
     output.directory = section["Directory"].text;
     if (output.directory.empty())
-      output.directory = "output" / file.stem();
+      output.directory = "output" / problem.file.stem();
 
     Entry &times = section["Times"], &interval = section["Interval"];
     if (!times.text.empty() && !interval.text.empty())

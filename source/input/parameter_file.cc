@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "encoding.h"
+#include "files.h"
 #include "input_limits.h"
 #include "statements.h"
 #include "text.h"

@@ -2,7 +2,7 @@
 #include <hereditas/input/read_problem.h>
 
 #include "consistency.h"
-#include "encoding.h"
+#include "files.h"
 #include "parameter_file.h"
 #include "parameter_writer.h"
 #include "settings.h"
@@ -65,7 +65,7 @@ namespace hereditas
     problem.boundary = read_boundary(top_level, parser, problem);
     problem.time = read_time(top_level.subsection("Time"), parser);
     problem.solver = choice<SolverChoice>(top_level.subsection("Solver")["Method"]);
-    problem.output = read_output(top_level.subsection("Output"), parser, file, problem);
+    problem.output = read_output(top_level.subsection("Output"), parser, problem);
     problem.study = read_study(top_level.subsection("Convergence study"), parser);
     problem.checkpoint_interval =
       parser.number(top_level.subsection("Checkpoint")["Interval"], Sign::not_negative);

@@ -24,10 +24,7 @@ namespace hereditas::input
   TimeSettings
   read_time(Section &section, const ValueParser &parser);
 
-  /** Needs the problem's mesh and end time, and adds to its notes. */
+  /** Needs the problem's file, mesh and end time, and adds to its notes. */
   OutputSettings
-  read_output(Section &section,
-              const ValueParser &parser,
-              const std::filesystem::path &file,
-              Problem &problem);
+  read_output(Section &section, const ValueParser &parser, Problem &problem);
 } // namespace hereditas::input

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "encoding.h"
+#include "files.h"
 #include "input_limits.h"
 #include "settings.h"
 
