@@ -62,10 +62,9 @@ namespace hereditas::input
 
       return {
         {"Family", "lagrange",
-         "The basis. Only `lagrange` and `bernstein` work on a mesh file. `b-spline` has degree - "
-         "1 "
-         "continuous derivatives. `dual-bernstein` needs 1D, one cell, Dirichlet ends and constant "
-         "coefficients.",
+         "The basis. Only `lagrange` and `bernstein` work on a mesh file. `b-spline` has "
+         "degree - 1 continuous derivatives. `dual-bernstein` needs 1D, one cell, Dirichlet ends "
+         "and constant coefficients.",
          families},
         {"Degree", "2", "The degree of the basis: " + joined(degrees, ", ") + "."},
         {"Shape parameter", "auto",
@@ -269,18 +268,16 @@ namespace hereditas::input
       {"Element", "The finite element space.", element_entries()},
       {"Equation",
        "`D_t^alpha u + L u + delay terms + memory terms = f`, where every term has its own "
-       "operator "
-       "`L u = -div(a grad u) + b . grad u + c u`. The diffusion given here must not be negative; "
-       "that of a delay or memory term may be.",
+       "operator `L u = -div(a grad u) + b . grad u + c u`. The diffusion given here must not be "
+       "negative; that of a delay or memory term may be.",
        equation_entries()},
       {"Equation/Delay N",
-       "The term `L u(t - lag)`, for any whole numbers N. In the source, `u_delayN` is `u(t - "
-       "lag)`.",
+       "The term `L u(t - lag)`, for any whole numbers N. In the source, `u_delayN` is "
+       "`u(t - lag)`.",
        delay_entries()},
       {"Equation/Memory N",
        "The integral of `K(age) L u(t - age)` over the age, for any whole numbers N. In the "
-       "source, "
-       "`u_memoryN` is the integral of `K(age) u(t - age)`.",
+       "source, `u_memoryN` is the integral of `K(age) u(t - age)`.",
        memory_entries()},
       {"Boundary", "Every part of the boundary that has no subsection of its own.",
        boundary_entries()},

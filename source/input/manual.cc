@@ -116,10 +116,10 @@ and prints the problem as understood.
     top_level.open("Boundary 1", "");
     for (const char *term : {"Delay 1", "Memory 1"})
       top_level.subsection("Equation").open(term, "");
-    return "# A parameter file for Hereditas, with every entry at its default. Every number may be "
-           "a\n"
-           "# constant formula, such as 1/32 or pi. Uncomment a numbered subsection to use "
-           "it.\n\n" +
+    return "# A parameter file for Hereditas, with every entry at its default. "
+           "Every number may be a\n"
+           "# constant formula, such as 1/32 or pi. "
+           "Uncomment a numbered subsection to use it.\n\n" +
            write_parameters(top_level, Style::tutorial);
   }
 

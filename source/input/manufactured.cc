@@ -89,8 +89,7 @@ namespace hereditas
       return sum;
     }
 
-    /** The sum of @p form(coefficients, what they act on) over all terms but the time derivative.
-     */
+    /** The sum of @p form(coefficients, what they act on) over the terms that have an L. */
     template <typename Form>
     Expression
     sum_over_terms(const Equation &equation, const unsigned int dimension, const Form &form)

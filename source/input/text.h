@@ -4,7 +4,6 @@
 #include <string_view>
 #include <vector>
 
-/** The parts of the reader of parameter files that the rest of the library does not see. */
 namespace hereditas::input
 {
   bool

@@ -56,7 +56,7 @@ namespace hereditas::input
     double
     number(Entry &entry, Sign sign = Sign::any) const;
 
-    /** Nothing for an entry that is empty or `auto`. */
+    /** Nothing for an entry at its default, which must be empty or `auto`. */
     std::optional<double>
     optional_positive_number(Entry &entry) const;
 
