@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "consistency.h"
+#include "poles.h"
 #include "samples.h"
 
 namespace hereditas
@@ -87,8 +88,8 @@ namespace hereditas
   warnings(const Problem &problem)
   {
     std::vector<std::string> result = problem.notes;
-    for (const auto &doubt :
-         {dominant_delayed_diffusion(problem), stagnant_shape_parameter(problem)})
+    for (const auto &doubt : {pole_warning(problem), dominant_delayed_diffusion(problem),
+                              stagnant_shape_parameter(problem)})
       if (doubt)
         result.push_back(*doubt);
     return result;
