@@ -1,3 +1,4 @@
+#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/output/files.h>
@@ -105,34 +106,43 @@ namespace hereditas
         }
       return time;
     }
+
+    std::vector<Plot>
+    plots_of_probes_and_steps(const Problem &problem)
+    {
+      const double end_time = problem.time.end_time;
+      plotting::Thinning sizes;
+      TimeBins bins(end_time);
+      std::uint64_t n_steps = 0, n_early_steps = 0;
+      for_each_row(problem.output.directory / "steps.csv", 3, [&](const std::vector<double> &row) {
+        if (n_steps == 0)
+          sizes.add(bins(0.), 0., row[2]);
+        sizes.add(bins(row[1]), row[1], row[2]);
+        ++n_steps;
+        n_early_steps += row[1] < end_time / 100. ? 1 : 0;
+      });
+
+      // Every adaptive run starts with tiny steps, so the first time alone says nothing. Time is
+      // logarithmic if both many steps and a visible change of the probes crowd at the start.
+      std::vector<Plot::Curve> probes = probe_curves(problem);
+      const Plot::Axis time{"time t",
+                            3 * n_early_steps > n_steps && first_change(probes) < end_time / 1000.};
+      const std::string title = problem.output.probes.size() > most_probes ?
+                                  "The first " + std::to_string(most_probes) + " of " +
+                                    std::to_string(problem.output.probes.size()) + " probes" :
+                                  "Probes";
+      return {{title, time, {"u"}, std::move(probes)},
+              {"Steps", time, {"step size", true}, {std::move(sizes).finish()}}};
+    }
   } // namespace
 
   void
   write_probe_plot(const Problem &problem)
   {
-    const double end_time = problem.time.end_time;
-    plotting::Thinning sizes;
-    TimeBins bins(end_time);
-    std::uint64_t n_steps = 0, n_early_steps = 0;
-    for_each_row(problem.output.directory / "steps.csv", 3, [&](const std::vector<double> &row) {
-      if (n_steps == 0)
-        sizes.add(bins(0.), 0., row[2]);
-      sizes.add(bins(row[1]), row[1], row[2]);
-      ++n_steps;
-      n_early_steps += row[1] < end_time / 100. ? 1 : 0;
+    mpi::together([&] {
+      if (mpi::is_root() && !problem.output.probes.empty())
+        replace_file(problem.output.directory / "probes.svg",
+                     to_svg(plots_of_probes_and_steps(problem)));
     });
-
-    // Every adaptive run starts with tiny steps, so the first time alone says nothing: a linear
-    // axis has to squeeze both many of the steps and a visible change of the probes into its start.
-    std::vector<Plot::Curve> probes = probe_curves(problem);
-    const Plot::Axis time{"time t",
-                          3 * n_early_steps > n_steps && first_change(probes) < end_time / 1000.};
-    const std::string title = problem.output.probes.size() > most_probes ?
-                                "The first " + std::to_string(most_probes) + " of " +
-                                  std::to_string(problem.output.probes.size()) + " probes" :
-                                "Probes";
-    replace_file(problem.output.directory / "probes.svg",
-                 to_svg({{title, time, {"u"}, std::move(probes)},
-                         {"Steps", time, {"step size", true}, {std::move(sizes).finish()}}}));
   }
 } // namespace hereditas

@@ -4,7 +4,7 @@
 #include <hereditas/input/read_problem.h>
 #include <hereditas/run/command_line.h>
 
-#include <algorithm>
+#include <functional>
 
 namespace hereditas
 {
@@ -25,6 +25,9 @@ namespace hereditas
     task_option(const std::string &name, const std::string &help, const CommandLine::Task task)
     {
       return {name, "", help, [name, task](CommandLine &line, const std::string &) {
+                // --help wins wherever it stands.
+                if (line.task == CommandLine::Task::print_help)
+                  return;
                 if (line.task != CommandLine::Task::solve && line.task != task &&
                     task != CommandLine::Task::print_help)
                   throw InputError(name,
@@ -100,7 +103,7 @@ namespace hereditas
                                           "takes no value");
         option.apply(*this, value);
       }
-    if (file.empty() && task <= Task::stability)
+    if (file.empty() && (task == Task::solve || task == Task::validate || task == Task::stability))
       throw InputError("no parameter file given; --help shows the usage, and --template prints a "
                        "file to start from");
     if (resume && task != Task::solve && task != Task::print_help)

@@ -39,7 +39,7 @@ namespace hereditas
       return problem;
     }
 
-    /** What the reader cannot know or does not look at. */
+    /** Refuses a study whose last level could not run, before the others have taken their time. */
     void
     check_last_level(const Problem &problem, const Grid &grid)
     {
@@ -70,7 +70,7 @@ namespace hereditas
         const double relative = settings.relative_tolerance > 0. ?
                                   settings.relative_tolerance :
                                   settings.absolute_tolerance / norm;
-        most = std::clamp(relative / 1e-13, 1., std::pow(30., order + 1.));
+        most_tightening = std::clamp(relative / 1e-13, 1., std::pow(30., order + 1.));
       }
 
       /** With tolerances that are @p factor times tighter. */
@@ -86,13 +86,13 @@ namespace hereditas
       {
         const double needed = std::pow(100. * first_error / error, (order + 1.) / order);
         if (needed > tightening)
-          tightening = std::min(needed, most);
+          tightening = std::min(needed, most_tightening);
       }
 
       bool
       can_improve_on(const double factor) const
       {
-        return 2. * factor < most;
+        return 2. * factor < most_tightening;
       }
 
       double tightening = 1.;
@@ -100,7 +100,7 @@ namespace hereditas
     private:
       double order;
       double first_error;
-      double most;
+      double most_tightening;
     };
 
     class Study
@@ -136,10 +136,7 @@ namespace hereditas
             {
               throw RunError("level " + std::to_string(level) + " of the study: " + error.what());
             }
-        mpi::together([&] {
-          if (mpi::is_root() && !problem.output.probes.empty())
-            write_probe_plot(problem);
-        });
+        write_probe_plot(problem);
         warn_of_spoilt_orders();
         log.info("convergence.csv, .tex and .svg and the results of the last level are in " +
                  problem.output.directory.string());
@@ -183,9 +180,12 @@ namespace hereditas
           time_error->aim_below(row.errors[0] / std::pow(expected_gain(), exact ? 1 : 2));
       }
 
-      /** Leaves the finished run in `simulation`. */
+      /**
+       * Leaves the finished run in `simulation`. Without an exact solution the errors are the
+       * distance from `previous`, and NaN unless asked to @p compare.
+       */
       ConvergenceTable::Row
-      solve(const unsigned int level, const bool measure = true)
+      solve(const unsigned int level, const bool compare = true)
       {
         if (!simulation || simulation->stepper.finished())
           simulation.emplace(tightened(posed[level], time_error ? time_error->tightening : 1.),
@@ -197,7 +197,7 @@ namespace hereditas
         const TimeSettings &time = simulation->problem.time;
         const Vector &solution = simulation->stepper.integrator.solution();
         const Norms::Errors errors = exact ? Norms(space).errors(solution, *exact, time.end_time) :
-                                     measure && previous ? previous->distance(space, solution) :
+                                     compare && previous ? previous->distance(space, solution) :
                                                            Norms::Errors{NAN, NAN, NAN};
         return {static_cast<std::uint64_t>(mpi::sum(static_cast<double>(space.grid.n_cells()))),
                 space.settings.degree,
@@ -292,11 +292,16 @@ namespace hereditas
         const double last = table.orders(table.rows.size() - 1)[0];
         if (last < std::max(0.6 * best, 0.1))
           log.warn("the order in L2 has fallen to " + rounded_text(last, 2) + ": " +
-                   (problem.study.refine == Refinement::time && exact ? "the error in space, " :
-                    problem.study.refine != Refinement::time && problem.time.step ?
-                                                                        "the error in time, " :
-                                                                        "") +
-                   "rounding or a lack of smoothness limits the accuracy");
+                   unrefined_error() + "rounding or a lack of smoothness limits the accuracy");
+      }
+
+      /** Names the other error that may hide the one under study, if there is one. */
+      std::string
+      unrefined_error() const
+      {
+        if (problem.study.refine == Refinement::time)
+          return exact ? "the error in space, " : "";
+        return problem.time.step ? "the error in time, " : "";
       }
 
       const Problem &problem;

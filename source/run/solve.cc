@@ -10,39 +10,30 @@ namespace hereditas
 {
   namespace
   {
-    /** A run writes parameters.prm, which must not be a file that the user typed. */
+    /** A run replaces parameters.prm. One without the heading of a run is the user's own. */
     void
-    protect_input(const Problem &problem)
+    protect_typed_parameters(const Problem &problem)
     {
-      std::error_code error;
+      const std::filesystem::path file = problem.output.directory / "parameters.prm";
+      if (std::error_code error; !std::filesystem::is_regular_file(file, error))
+        return;
       const std::string heading =
         problem.used_parameters.substr(0, problem.used_parameters.find('\n'));
-      if (std::filesystem::equivalent(problem.file, problem.output.directory / "parameters.prm",
-                                      error) &&
-          read_file(problem.file).rfind(heading, 0) != 0)
-        throw InputError(problem.file.string(),
+      if (const std::string text = read_file(file); !text.empty() && text.rfind(heading, 0) != 0)
+        throw InputError(file.string(),
                          "the run would overwrite this file with its own parameters.prm; rename "
                          "it, or choose another output directory");
-    }
-
-    void
-    plot_probes(const Problem &problem)
-    {
-      mpi::together([&] {
-        if (mpi::is_root() && !problem.output.probes.empty())
-          write_probe_plot(problem);
-      });
     }
   } // namespace
 
   void
   solve(const Problem &problem, Log &log)
   {
-    mpi::together([&] { protect_input(problem); });
+    mpi::together([&] { protect_typed_parameters(problem); });
     if (problem.study.refine != Refinement::none)
       return run_convergence_study(problem, problem.file.filename().string(), log);
     Simulation(choose_shape_parameter(problem, log), log).run();
-    plot_probes(problem);
+    write_probe_plot(problem);
   }
 
   void
@@ -52,6 +43,6 @@ namespace hereditas
       throw InputError("--resume",
                        "a convergence study has no checkpoints; run it again without --resume");
     Simulation(choose_shape_parameter(problem, log), log).resume();
-    plot_probes(problem);
+    write_probe_plot(problem);
   }
 } // namespace hereditas

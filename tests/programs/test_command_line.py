@@ -21,6 +21,7 @@ class Options(ProgramTest):
         for option in ("--output", "--set", "--resume", "--quiet", "--validate", "--stability",
                        "--template", "--version"):
             self.assertIn(option, usage)
+        self.assertEqual(self.execute("--help", "--validate").stdout, usage)
         self.assertRegex(self.execute("--version").stdout, r"^Hereditas \d+\.\d+\.\d+\n$")
         self.assertEqual(list(self.folder.iterdir()), [])
 
@@ -83,9 +84,14 @@ class OutputDirectory(ProgramTest):
 
     def test_a_typed_parameters_file_is_not_overwritten(self) -> None:
         file = self.write(DECAY, "parameters")
+        including = self.folder / "including.prm"
+        including.write_text(f"include {file.name}\n")
+        unrelated = self.write(DECAY)
         before = contents(self.folder)
-        self.assertIn("overwrite", self.error_of(file, "--output", ".", status=2))
-        self.assert_same_files(contents(self.folder), before)
+        for case in (file, including, unrelated):
+            with self.subTest(case.name):
+                self.assertIn("overwrite", self.error_of(case, "--output", ".", status=2))
+                self.assert_same_files(contents(self.folder), before)
 
 
 class Reproducibility(ProgramTest):
