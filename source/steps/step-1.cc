@@ -20,6 +20,7 @@
  * none. doc/step-1.md has the source of the method and the results.
  */
 
+#include <hereditas/base/format.h>
 #include <hereditas/run/amplification.h>
 #include <hereditas/time/stepper.h>
 

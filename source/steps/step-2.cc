@@ -18,6 +18,7 @@
  * No line below mentions splines: the element and the scheme are entries of the parameter file.
  */
 
+#include <hereditas/base/format.h>
 #include <hereditas/run/amplification.h>
 #include <hereditas/time/stepper.h>
 

@@ -25,6 +25,7 @@
  * of the Peclet number. With Step = auto it compares step controllers. See doc/step-3.md.
  */
 
+#include <hereditas/base/format.h>
 #include <hereditas/time/extrapolation_controller.h>
 #include <hereditas/time/stepper.h>
 

@@ -21,6 +21,7 @@
 //
 // doc/step-4.md discusses the results.
 
+#include <hereditas/base/format.h>
 #include <hereditas/basis/bezier.h>
 #include <hereditas/run/shape_parameter.h>
 #include <hereditas/space/norms.h>

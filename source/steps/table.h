@@ -1,6 +1,5 @@
 #pragma once
 
-#include <hereditas/base/format.h>
 #include <hereditas/output/log.h>
 
 #include <algorithm>

@@ -61,9 +61,10 @@ def parameter_text(settings: Settings) -> str:
 
 
 @contextmanager
-def started(*arguments: Argument, ranks: int = 1, **options: Any) -> Iterator[subprocess.Popen]:
+def started(*arguments: Argument, ranks: int = 1, program: Path = PROGRAM,
+            **options: Any) -> Iterator[subprocess.Popen]:
     """The running program, which does not outlive the block."""
-    command = [PROGRAM, *arguments]
+    command = [program, *arguments]
     environment = dict(os.environ)
     if ranks > 1:
         launcher = os.environ.get("MPIEXEC") or "mpirun"
