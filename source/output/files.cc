@@ -89,7 +89,7 @@ namespace hereditas
         if (error)
           throw RunError("cannot write " + path.string() + ": " + error.message());
       }
-    catch (const RunError &)
+    catch (...)
       {
         std::filesystem::remove(temporary, error);
         throw;

@@ -72,7 +72,7 @@ namespace hereditas::plotting
   }
 
   double
-  Scale::position(const double value) const
+  Scale::position(const Real value) const
   {
     return static_cast<double>(((logarithmic ? std::log10(value) : value) - start) / (end - start));
   }
@@ -80,9 +80,8 @@ namespace hereditas::plotting
   void
   Scale::add_tick(const Real value, std::string label, std::string exponent)
   {
-    const Real position = ((logarithmic ? std::log10(value) : value) - start) / (end - start);
-    if (position > -1e-6L && position < 1 + 1e-6L)
-      ticks.push_back({static_cast<double>(position), std::move(label), std::move(exponent)});
+    if (const double place = position(value); place > -1e-6 && place < 1. + 1e-6)
+      ticks.push_back({place, std::move(label), std::move(exponent)});
   }
 
   void

@@ -9,6 +9,9 @@ namespace hereditas::plotting
   class Scale
   {
   public:
+    /** Extended precision holds the difference of any two doubles. */
+    using Real = long double;
+
     struct Tick
     {
       /** From 0 to 1 along the axis. */
@@ -26,14 +29,11 @@ namespace hereditas::plotting
 
     /** From 0 to 1 for the values in the range. */
     double
-    position(double value) const;
+    position(Real value) const;
 
     std::vector<Tick> ticks;
 
   private:
-    /** Extended precision holds the difference of any two doubles. */
-    using Real = long double;
-
     void
     add_tick(Real value, std::string label = {}, std::string exponent = {});
     void

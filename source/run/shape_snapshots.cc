@@ -10,7 +10,7 @@ namespace hereditas::shape
 {
   namespace
   {
-    /** Shares of the end time; uneven, so that a periodic solution does not vanish at all. */
+    /** Shares of the end time; uneven, so that no periodic solution vanishes at each of them. */
     constexpr std::array frame_times = {0.23, 0.53, 0.79, 1.};
 
     /** Evaluates the functions of a space on a lattice. */

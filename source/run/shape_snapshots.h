@@ -18,7 +18,7 @@ namespace hereditas::shape
     GaussRule<double>
     rule(unsigned int direction, unsigned int n_parts) const;
 
-    /** The number of points along a side: one beyond the dimension. */
+    /** The number of points along a side; 1 for a direction that the box does not have. */
     std::size_t
     extent(const unsigned int direction) const
     {

@@ -9,18 +9,14 @@
 #include <cmath>
 #include <random>
 
+#include "support/run.h"
+
 namespace
 {
   using namespace hereditas;
 
-  using Entries = std::vector<std::string>;
-
-  Entries
-  operator+(Entries a, const Entries &b)
-  {
-    a.insert(a.end(), b.begin(), b.end());
-    return a;
-  }
+  using test::Entries;
+  using test::operator+;
 
   /** A heat equation on four cells, with the given solution. */
   Problem
