@@ -73,6 +73,21 @@ namespace hereditas
   }
 
   OperationalMatrix
+  bernstein_operator(const unsigned int degree,
+                     const double diffusion,
+                     const double velocity,
+                     const double reaction,
+                     const double length)
+  {
+    const OperationalMatrix d1 = bernstein_derivative_matrix(degree, 1, length);
+    const OperationalMatrix d2 = bernstein_derivative_matrix(degree, 2, length);
+    const auto entry = [&](const unsigned int i, const unsigned int j) {
+      return -diffusion * d2(j, i) + velocity * d1(j, i) + (i == j ? reaction : 0.);
+    };
+    return {degree + 1, 2, entry};
+  }
+
+  OperationalMatrix
   dual_bernstein_operator(const unsigned int degree,
                           const double diffusion,
                           const double velocity,
@@ -81,12 +96,12 @@ namespace hereditas
   {
     internal::check_degree("the dual-Bernstein method", degree, 2, Basis::max_size - 1);
 
-    const OperationalMatrix d1 = bernstein_derivative_matrix(degree, 1, length);
-    const OperationalMatrix d2 = bernstein_derivative_matrix(degree, 2, length);
+    const OperationalMatrix whole =
+      bernstein_operator(degree, diffusion, velocity, reaction, length);
     const auto entry = [&](const unsigned int i, const unsigned int j) {
-      return -diffusion * d2(j + 1, i + 1) + velocity * d1(j + 1, i + 1) + (i == j ? reaction : 0.);
+      return whole(i + 1, j + 1);
     };
-    return {degree - 1, 2, entry};
+    return {degree - 1, whole.half_bandwidth(), entry};
   }
 
   double
@@ -112,7 +127,7 @@ namespace hereditas
     std::vector<double> real(n), imaginary(n), work(work_size);
     int info = 0;
     dgeev_("N", "N", &n, matrix.data(), &n, real.data(), imaginary.data(), nullptr, &n, nullptr, &n,
-           work.data(), &work_size, &info, 1, 1);
+           work.data(), &work_size, &info);
     if (info != 0)
       throw RunError("LAPACK found no eigenvalues of the dual-Bernstein operator");
 

@@ -1,14 +1,14 @@
 #include <hereditas/basis/dual_bernstein.h>
 #include <hereditas/space/assembler.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace hereditas
 {
   namespace
   {
-    /** Duality makes the mass matrix the identity, and that of a derivative the transpose of D_p.
-     */
+    /** Tests Bernstein polynomials with their duals, which makes the mass matrix the identity. */
     class DualBernsteinAssembler : public Assembler
     {
     public:
@@ -33,21 +33,19 @@ namespace hereditas
                  SparseMatrix &matrix) const override
       {
         matrix.symmetric = false;
-        if (coefficients.reaction.depends_on_solution() ||
-            coefficients.reaction.depends_on_position())
-          return add_jacobian(coefficients.reaction, time, fields, matrix);
+        const Expression &reaction = coefficients.reaction;
+        const bool varies = reaction.depends_on_solution() || reaction.depends_on_position();
+        if (varies)
+          add_varying_reaction(reaction, time, fields, matrix);
 
-        const double length = grid.box_knots[0].back() - grid.box_knots[0].front();
-        const std::array factors = {coefficients.reaction.at_time(time),
-                                    coefficients.velocity[0].at_time(time),
-                                    -coefficients.diffusion.at_time(time)};
-        for (unsigned int p = 0; p < factors.size(); ++p)
-          {
-            const OperationalMatrix derivative = bernstein_derivative_matrix(degree, p, length);
-            for (unsigned int i = 0; i <= degree; ++i)
-              for (unsigned int j = i - std::min(i, p); j <= std::min(degree, i + p); ++j)
-                entry(matrix, i, j) += factors[p] * derivative(j, i);
-          }
+        const OperationalMatrix band = bernstein_operator(
+          degree, coefficients.diffusion.at_time(time), coefficients.velocity[0].at_time(time),
+          varies ? 0. : reaction.at_time(time),
+          grid.box_knots[0].back() - grid.box_knots[0].front());
+        const unsigned int reach = band.half_bandwidth();
+        for (unsigned int i = 0; i <= degree; ++i)
+          for (unsigned int j = i - std::min(i, reach); j <= std::min(degree, i + reach); ++j)
+            entry(matrix, i, j) += band(i, j);
       }
 
       void
@@ -71,12 +69,12 @@ namespace hereditas
         return matrix.values[matrix.pattern->position(i, j)];
       }
 
-      /** A reaction that varies in space fills the whole matrix. */
+      /** This needs the full pattern, which a Space has only if the source depends on u. */
       void
-      add_jacobian(const Expression &reaction,
-                   const double time,
-                   const Fields &fields,
-                   SparseMatrix &matrix) const
+      add_varying_reaction(const Expression &reaction,
+                           const double time,
+                           const Fields &fields,
+                           SparseMatrix &matrix) const
       {
         FieldValues field_values(fields, *grid.layout, time);
         cell.run(0, [&](CellBatch &batch) {

@@ -155,6 +155,28 @@ namespace
       }
   }
 
+  TEST(DualBernsteinMethod, OperatorHoldsTheMomentsOfTheImages)
+  {
+    const double diffusion = 0.3, velocity = -2., reaction = 5., length = 1.5;
+    for (const unsigned int degree : {1, 2, 7})
+      {
+        const DualBernstein dual(degree);
+        const BezierBasis basis(BezierKind::polynomial, degree);
+        const auto matrix = bernstein_operator(degree, diffusion, velocity, reaction, length);
+        for (unsigned int j = 0; j <= degree; ++j)
+          {
+            std::vector<double> image;
+            for (const double s : dual.points())
+              image.push_back(-diffusion * values_at(basis, s, 2)[j] / (length * length) +
+                              velocity * values_at(basis, s, 1)[j] / length +
+                              reaction * values_at(basis, s)[j]);
+            const auto moments = dual.moments(image.data());
+            for (unsigned int i = 0; i <= degree; ++i)
+              EXPECT_NEAR(matrix(i, j), moments[i], 1e-12);
+          }
+      }
+  }
+
   TEST(DualBernsteinMethod, CriticalOrdersMatchTheTable)
   {
     for (const PublishedRow &row : published_rows("fractional-1", "", "critical_alpha"))

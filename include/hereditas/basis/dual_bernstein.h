@@ -59,9 +59,17 @@ namespace hereditas
   bernstein_derivative_matrix(unsigned int degree, unsigned int p, double length = 1.);
 
   /**
-   * The pentadiagonal Petrov-Galerkin matrix of -diffusion u'' + velocity u' + reaction u with zero
-   * boundary values. Entry (i, j) tests B_(j+1) with psi_(i+1). The degree is at least 2.
+   * The pentadiagonal Petrov-Galerkin matrix of -diffusion u'' + velocity u' + reaction u. Entry
+   * (i, j) tests B_j with psi_i: by duality, it is coefficient i of the image of B_j.
    */
+  OperationalMatrix
+  bernstein_operator(unsigned int degree,
+                     double diffusion,
+                     double velocity,
+                     double reaction,
+                     double length);
+
+  /** The same with zero boundary values, so without index 0 and @p degree, which is at least 2. */
   OperationalMatrix
   dual_bernstein_operator(unsigned int degree,
                           double diffusion,
