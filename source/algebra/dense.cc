@@ -1,9 +1,10 @@
 #include <hereditas/algebra/dense.h>
-#include <hereditas/base/error.h>
+#include <hereditas/algebra/dense_matrix.h>
 #include <hereditas/base/lapack.h>
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "simd.h"
 
@@ -13,8 +14,7 @@ namespace hereditas::dense
   {
     constexpr std::size_t widest_narrow = 4 * simd::width;
 
-    /** Each row of the product stays in registers. @p b has its rows filled up to @p n_lanes lanes.
-     */
+    /** Each row of the product stays in registers. The rows of @p b fill @p n_lanes lanes. */
     template <std::size_t n_lanes>
     HEREDITAS_VECTORIZED void
     multiply_narrow(const std::size_t rows,
@@ -91,18 +91,9 @@ namespace hereditas::dense
   std::vector<std::complex<double>>
   eigenvalues(std::vector<double> matrix, const std::size_t n)
   {
-    if (n == 0)
-      return {};
-    const int size = n, one = 1, work_size = 40 * size;
-    std::vector<double> real(n), imaginary(n), work(work_size);
-    int info = 0;
-    dgeev_("N", "N", &size, matrix.data(), &size, real.data(), imaginary.data(), nullptr, &one,
-           nullptr, &one, work.data(), &work_size, &info);
-    if (info != 0)
-      throw RunError("an eigenvalue computation did not converge");
-    std::vector<std::complex<double>> result(n);
-    for (std::size_t i = 0; i < n; ++i)
-      result[i] = {real[i], imaginary[i]};
-    return result;
+    // Read by columns this is the transpose, which has the same eigenvalues.
+    Matrix transpose(n, n);
+    transpose.entries = std::move(matrix);
+    return eigenvalues(std::move(transpose));
   }
 } // namespace hereditas::dense
