@@ -1,10 +1,9 @@
+#include <hereditas/algebra/dense_matrix.h>
 #include <hereditas/history/kernel.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
-
-#include "kernel_lapack.h"
 
 namespace hereditas
 {
@@ -57,7 +56,7 @@ namespace hereditas
             entry /= off_diagonal[k];
         }
 
-      dense::Matrix vectors = dense::tridiagonal_eigenvectors(diagonal, off_diagonal);
+      const dense::Matrix vectors = dense::tridiagonal_eigenvectors(diagonal, off_diagonal);
       std::vector<RealMode> result(n);
       for (unsigned int k = 0; k < n; ++k)
         result[k] = {std::max(diagonal[k], 0.), total * vectors(0, k) * vectors(0, k)};

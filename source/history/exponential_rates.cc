@@ -74,8 +74,7 @@ namespace hereditas
           sums.push_back(half_ages[i] + half_ages[j]);
         const std::vector<double> values = kernel(sums);
 
-        // Where a kernel starts small, entries far above 1 would have their round-off taken for
-        // rank.
+        // Where a kernel starts small, the round-off of entries far above 1 would pass for rank.
         double root_of_size = std::sqrt(sizes[j]);
         for (std::size_t i = j + 1; i < n; ++i)
           root_of_size = std::max(root_of_size, std::abs(values[i - j]) * scales[i] / 4.);
@@ -123,7 +122,16 @@ namespace hereditas
         slopes.entries[k] *= -factors[k];
       }
 
-    Rates result = dense::pencil_eigenvalues(std::move(slopes), std::move(values));
+    Rates result;
+    try
+      {
+        // Unlike QZ, elimination and balanced QR keep small eigenvalues beside huge ones.
+        result = dense::eigenvalues(dense::divide(std::move(slopes), std::move(values)));
+      }
+    catch (const dense::Failure &)
+      {
+        return {};
+      }
     result.erase(std::remove_if(result.begin(), result.end(),
                                 [](const Complex rate) { return rate.imag() < 0.; }),
                  result.end());

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <hereditas/algebra/dense_matrix.h>
+
 #include "exponential_weights.h"
-#include "kernel_lapack.h"
 
 namespace hereditas
 {
@@ -40,6 +41,7 @@ namespace hereditas
     std::size_t
     rank_for(double level) const;
 
+    /** None if the pencil of this @p rank is singular. */
     Rates
     rates(std::size_t rank) const;
 

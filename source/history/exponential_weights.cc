@@ -1,11 +1,12 @@
 #include "exponential_weights.h"
 
+#include <hereditas/algebra/dense_matrix.h>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "kernel_lapack.h"
 #include "kernel_panel.h"
 
 namespace hereditas

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <hereditas/basis/gauss.h>
 #include <hereditas/history/kernel.h>
 
 #include "kernel_function.h"

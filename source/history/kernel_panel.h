@@ -37,7 +37,7 @@ namespace hereditas
     /** The largest |K| that was sampled. */
     double peak = 0.;
 
-    /** The distance of K from a polynomial of degree 19. */
+    /** The distance of K from a polynomial of degree panel_points - 5. */
     double defect = 0.;
 
     /** Whether the defect is as small as round-off allows. */

@@ -33,8 +33,7 @@ namespace hereditas
     {
     }
 
-    /** Adds to @p result, by the next flush(), the @p ages where s goes from @p start over @p span.
-     */
+    /** As add_part(), but @p result is complete only after the next flush(). */
     void
     add(const AgeInterval &part,
         const unsigned int points,

@@ -18,8 +18,7 @@ namespace hereditas
       return std::isfinite(exponent) ? exponent : 0.;
     }
 
-    /** Where |K| is largest, by ternary search. A value that is not finite counts as the largest.
-     */
+    /** Where |K| is largest or not finite, by ternary search. */
     double
     peak_age(const KernelFunction &kernel, double from, double to)
     {

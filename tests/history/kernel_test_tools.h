@@ -84,7 +84,7 @@ namespace hereditas::kernel_tests
 
     long double error = 0;
     for (unsigned int m = 0; m <= max_moment; ++m)
-      if (!(std::abs(moments[m] - exact[m]) <= error))
+      if (std::isnan(moments[m]) || std::abs(moments[m] - exact[m]) > error)
         error = std::abs(moments[m] - exact[m]);
     return error / mass;
   }

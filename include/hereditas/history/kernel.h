@@ -54,8 +54,7 @@ namespace hereditas
             unsigned int degree,
             std::vector<Moments> &result) const = 0;
 
-    /** A sum that was checked to stand for the kernel to the relative @p tolerance, if one is
-     * found. */
+    /** A sum that was checked against the kernel to the relative @p tolerance, if one is found. */
     virtual std::optional<ExponentialSum>
     exponentials(double tolerance) const = 0;
   };
