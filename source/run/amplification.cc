@@ -2,6 +2,9 @@
 #include <hereditas/run/amplification.h>
 
 #include <cmath>
+#include <limits>
+
+#include "stability_operators.h"
 
 namespace hereditas
 {
@@ -89,19 +92,9 @@ namespace hereditas
       assembler->add_matrix({1., {}, 0.}, 0., {}, stiffness_matrix);
       const MatrixSum mass(mass_matrix), stiffness(stiffness_matrix);
 
-      LinearSolver solver = space.make_solver();
-      Vector load;
-      const LinearMap quotient = [&](const Vector &v, Vector &result) {
-        stiffness.multiply(v, load);
-        if (!solver.solve(mass, load, {0., 1e-13}, result))
-          throw RunError("the mass matrix cannot be inverted");
-      };
-      const LinearMap inner_product = [&](const Vector &v, Vector &result) {
-        mass.multiply(v, result);
-      };
       std::vector<double> eigenvalues;
       for (const std::complex<double> lambda :
-           ritz_values(space.layout(), quotient, inner_product, space.layout().n_global()))
+           quotient_ritz_values(space, stiffness, mass, mass, space.layout().n_global(), 1e-13))
         eigenvalues.push_back(lambda.real());
       return eigenvalues;
     }

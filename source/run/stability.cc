@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "characteristic_system.h"
+#include "characteristic_findings.h"
 #include "stability_operators.h"
 
 namespace hereditas
@@ -124,7 +124,7 @@ namespace hereditas
     void
     require_size(const Problem &problem, const StabilityOperators &operators)
     {
-      const bool coupled = operators.shares.empty();
+      const bool coupled = operators.coupled();
       const std::size_t most = coupled               ? most_unknowns::coupled :
                                operators.symmetric() ? most_unknowns::symmetric :
                                                        most_unknowns::unsymmetric;
@@ -146,7 +146,7 @@ namespace hereditas
       for (const DelayTerm &delay : problem.equation.delays)
         lags.push_back(delay.lag.at_time(0.));
 
-      const bool coupled = operators.shares.empty();
+      const bool coupled = operators.coupled();
       if (!coupled && operators.n_unknowns > most_unknowns::quickly && operators.semidefinite())
         if (const std::optional<Findings> findings = analyze_extremes(operators, lags))
           {
@@ -157,9 +157,8 @@ namespace hereditas
       require_size(problem, operators);
       stability.method = coupled ? Stability::Method::coupled : Stability::Method::all_modes;
       const auto analyze_dense = [&](const bool transposed) {
-        return coupled ?
-                 analyze(operators.dense_operators(transposed), operators.n_unknowns, lags) :
-                 analyze(modes_of(operators, operators.eigenvalues(transposed)), lags);
+        return coupled ? analyze(CoupledSystem(operators.dense_operators(transposed)), lags) :
+                         analyze(modes_of(operators, operators.eigenvalues(transposed)), lags);
       };
       const Findings findings = analyze_dense(false);
       // Strong convection makes eigenvalues so sensitive that rounding errors move them far.
@@ -218,5 +217,10 @@ namespace hereditas
   catch (const FormulaError &error)
     {
       throw InputError(error.what());
+    }
+  catch (const dense::Failure &failure)
+    {
+      throw RunError(std::string("the stability analysis failed: ") + failure.what() +
+                     "; try a lower degree");
     }
 } // namespace hereditas

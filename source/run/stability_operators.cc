@@ -1,17 +1,16 @@
 #include "stability_operators.h"
 
-#include <hereditas/algebra/dense.h>
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace hereditas
 {
   namespace
   {
-    using characteristic::Complex;
-    using characteristic::RealMatrix;
+    using Complex = std::complex<double>;
 
     double
     weight_of(const SparseMatrix *matrix, const MatrixSum &sum)
@@ -42,6 +41,27 @@ namespace hereditas
       return std::abs(value) <= 2e-15 * largest ? 0. : value;
     }
   } // namespace
+
+  std::vector<Complex>
+  quotient_ritz_values(const Space &space,
+                       const MatrixSum &numerator,
+                       const MatrixSum &denominator,
+                       const MatrixSum &mass,
+                       const unsigned int n_steps,
+                       const double tolerance)
+  {
+    LinearSolver solver = space.make_solver();
+    Vector image;
+    const LinearMap quotient = [&](const Vector &v, Vector &result) {
+      numerator.multiply(v, image);
+      if (!solver.solve(denominator, image, {0., tolerance}, result))
+        throw RunError("a linear system of the stability analysis cannot be solved");
+    };
+    const LinearMap inner_product = [&](const Vector &v, Vector &result) {
+      mass.multiply(v, result);
+    };
+    return ritz_values(space.layout(), quotient, inner_product, n_steps);
+  }
 
   StabilityOperators::StabilityOperators(const Space &space, const System &system)
     : n_unknowns(space.layout().n_global() - fixed_everywhere(space).size())
@@ -96,7 +116,7 @@ namespace hereditas
                                       [](const auto &entry) { return entry.weight > 0.; });
   }
 
-  RealMatrix
+  dense::Matrix
   StabilityOperators::to_dense(const MatrixSum &sum, const bool transposed) const
   {
     const std::vector<int> fixed = fixed_everywhere(space);
@@ -110,14 +130,14 @@ namespace hereditas
       }
 
     const Pattern &pattern = *space.pattern;
-    RealMatrix matrix(n_unknowns * n_unknowns);
+    dense::Matrix matrix(n_unknowns, n_unknowns);
     for (const MatrixSum::Entry &entry : sum.entries())
       for (std::size_t i = 0; i < pattern.n_rows(); ++i)
         for (std::size_t p = pattern.row_start[i]; p < pattern.row_start[i + 1]; ++p)
           if (const auto row = places[i], column = places[pattern.columns[p]]; row && column)
-            matrix[transposed ? *row * n_unknowns + *column : *column * n_unknowns + *row] +=
+            (transposed ? matrix(*column, *row) : matrix(*row, *column)) +=
               entry.weight * entry.matrix->values[p];
-    mpi::sum(matrix.data(), matrix.size());
+    mpi::sum(matrix.entries.data(), matrix.entries.size());
     return matrix;
   }
 
@@ -126,15 +146,13 @@ namespace hereditas
   {
     if (common.entries().empty())
       return {0.};
-    RealMatrix matrix = to_dense(common, transposed), weights = to_dense(mass, transposed);
+    dense::Matrix matrix = to_dense(common, transposed), weights = to_dense(mass, transposed);
     std::vector<Complex> values;
     if (symmetric())
-      for (const double value :
-           characteristic::symmetric_eigenvalues(std::move(matrix), std::move(weights), n_unknowns))
+      for (const double value : dense::symmetric_eigenvalues(std::move(matrix), std::move(weights)))
         values.emplace_back(value);
     else
-      values = dense::eigenvalues(
-        characteristic::divide(std::move(matrix), std::move(weights), n_unknowns), n_unknowns);
+      values = dense::eigenvalues(dense::divide(std::move(matrix), std::move(weights)));
 
     double largest = 0.;
     for (const Complex value : values)
@@ -148,20 +166,11 @@ namespace hereditas
   StabilityOperators::largest_eigenvalue(const MatrixSum &numerator,
                                          const MatrixSum &denominator) const
   {
-    LinearSolver solver = space.make_solver();
-    Vector image;
-    const LinearMap quotient = [&](const Vector &v, Vector &result) {
-      numerator.multiply(v, image);
-      if (!solver.solve(denominator, image, {0., 1e-10}, result))
-        throw RunError("a linear system of the stability analysis cannot be solved");
-    };
-    const LinearMap inner_product = [&](const Vector &v, Vector &result) {
-      mass.multiply(v, result);
-    };
     // The largest eigenvalues of M^-1 B are crowded, and those of its inverse far apart.
     const unsigned int n_steps = &denominator == &mass ? 120 : 30;
     double largest = 0.;
-    for (const Complex value : ritz_values(space.layout(), quotient, inner_product, n_steps))
+    for (const Complex value :
+         quotient_ritz_values(space, numerator, denominator, mass, n_steps, 1e-10))
       largest = std::max(largest, value.real());
     return largest;
   }
@@ -180,14 +189,14 @@ namespace hereditas
     return {std::abs(least) < 1e-8 * shift ? 0. : without_noise(least, largest), largest};
   }
 
-  std::vector<RealMatrix>
+  std::vector<dense::Matrix>
   StabilityOperators::dense_operators(const bool transposed) const
   {
-    const RealMatrix weights = to_dense(mass, transposed);
-    std::vector<RealMatrix> result;
+    const dense::Matrix weights = to_dense(mass, transposed);
+    std::vector<dense::Matrix> result;
     result.reserve(operators.size());
     for (const MatrixSum &sum : operators)
-      result.push_back(characteristic::divide(to_dense(sum, transposed), weights, n_unknowns));
+      result.push_back(dense::divide(to_dense(sum, transposed), weights));
     return result;
   }
 } // namespace hereditas

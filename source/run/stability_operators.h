@@ -1,11 +1,22 @@
 #pragma once
 
+#include <hereditas/algebra/dense_matrix.h>
 #include <hereditas/time/system.h>
-
-#include "characteristic_lapack.h"
 
 namespace hereditas
 {
+  /**
+   * The eigenvalues of @p denominator^-1 @p numerator from @p n_steps of Arnoldi's method in the
+   * inner product of the @p mass. Linear systems are solved to the relative @p tolerance.
+   */
+  std::vector<std::complex<double>>
+  quotient_ritz_values(const Space &space,
+                       const MatrixSum &numerator,
+                       const MatrixSum &denominator,
+                       const MatrixSum &mass,
+                       unsigned int n_steps,
+                       double tolerance);
+
   /** The matrices M, A_0, A_1, ... of a steady system, on the unknowns that are not fixed. */
   class StabilityOperators
   {
@@ -24,6 +35,13 @@ namespace hereditas
 
     std::size_t n_unknowns;
 
+    /** Whether there is no B. */
+    bool
+    coupled() const
+    {
+      return shares.empty();
+    }
+
     /** Whether M and B, or without a B all the matrices, are symmetric. */
     bool
     symmetric() const;
@@ -33,7 +51,7 @@ namespace hereditas
     semidefinite() const;
 
     /** Of M^-1 B. Transposing the matrices changes nothing but the rounding errors. */
-    std::vector<characteristic::Complex>
+    std::vector<std::complex<double>>
     eigenvalues(bool transposed) const;
 
     /** Estimates of the least and the largest, if B is semidefinite(). */
@@ -41,7 +59,7 @@ namespace hereditas
     extreme_eigenvalues() const;
 
     /** All M^-1 A_k. */
-    std::vector<characteristic::RealMatrix>
+    std::vector<dense::Matrix>
     dense_operators(bool transposed) const;
 
   private:
@@ -49,7 +67,7 @@ namespace hereditas
     find_shares();
 
     /** The whole matrix, on every rank. */
-    characteristic::RealMatrix
+    dense::Matrix
     to_dense(const MatrixSum &sum, bool transposed) const;
 
     /** The largest eigenvalue of @p denominator^-1 @p numerator, by Lanczos' method. */
