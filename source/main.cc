@@ -3,7 +3,6 @@
 #include <hereditas/input/describe.h>
 #include <hereditas/run/command_line.h>
 #include <hereditas/run/program.h>
-#include <hereditas/run/simulation.h>
 #include <hereditas/run/solve.h>
 #include <hereditas/run/stability.h>
 
@@ -30,10 +29,10 @@ namespace
   }
 
   void
-  validate(const CommandLine &command, Log &log)
+  validate_and_describe(const CommandLine &command, Log &log)
   {
     const Problem problem = read_and_warn(command, log);
-    const Simulation simulation(problem, log);
+    validate(problem, log);
     print("\n" + describe(problem) + "\n" + command.file.string() + " is valid.\n");
   }
 
@@ -46,7 +45,7 @@ namespace
         case CommandLine::Task::solve:
           return (command.resume ? resume : solve)(read_and_warn(command, log), log);
         case CommandLine::Task::validate:
-          return validate(command, log);
+          return validate_and_describe(command, log);
         case CommandLine::Task::stability:
           return print(stability_report(command.read_problem()));
         case CommandLine::Task::print_template:

@@ -90,7 +90,7 @@ namespace hereditas
     Vector residual = right_hand_side, error, direction, image;
     preconditioner(residual, error);
     direction = error;
-    double energy = dot(residual, error);
+    double energy = dot(residual, error), bound = 0.;
     if (energy == 0.)
       return true;
     for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
@@ -103,10 +103,12 @@ namespace hereditas
         add(residual, -length, image);
         preconditioner(residual, error);
         const double previous = std::exchange(energy, dot(residual, error));
-        scale(direction, energy / previous);
-        add(direction, 1., error);
+        scale_and_add(direction, energy / previous, error);
+        // The size of the solution soon settles.
+        if ((iteration & (iteration + 1)) == 0)
+          bound = accuracy.bound(layout.norm(x));
         // A long step shows that the preconditioner understates the error.
-        if (std::max(length, 1.) * layout.norm(error) <= accuracy.bound(layout.norm(x)))
+        if (std::max(length, 1.) * layout.norm(error) <= bound)
           {
             add(x, std::min(length, 1.), error);
             return true;

@@ -3,14 +3,8 @@
 #include <hereditas/base/timing.h>
 
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
 #include <limits>
-#define P(name, value)                                                                             \
-  ([] {                                                                                            \
-    static const double v = getenv(name) ? atof(getenv(name)) : value;                             \
-    return v;                                                                                      \
-  }())
+
 namespace hereditas
 {
   namespace
@@ -57,7 +51,7 @@ namespace hereditas
     {
       return std::all_of(
         matrix.entries().begin(), matrix.entries().end(),
-        [](const MatrixSum::Entry &entry) { return entry.weight > 0. && entry.matrix->symmetric; });
+        [](const MatrixSum::Entry &entry) { return entry.weight > 0. && entry.item->symmetric; });
     }
 
     /** Leaves only a diagonal entry in the rows and columns of the @p fixed unknowns. */
@@ -148,7 +142,7 @@ namespace hereditas
 
     // Exact solves with any weights span a rational Krylov space, in which all residuals point one
     // way, so that one direction mends many steps. Iterating or rounding would spoil that.
-    wasted += P("WASTE", direction_cost) * std::pow(change_of(matrix).mismatch, 2);
+    wasted += direction_cost * std::pow(change_of(matrix).mismatch, 2);
     if (!reference || rounded || wasted >= preconditioner->setup_cost() ||
         shrinkage(matrix) <= least_shrinkage)
       return solve_afresh(matrix, {}, direction);
@@ -161,27 +155,27 @@ namespace hereditas
                                         const double reduction,
                                         Vector &direction)
   {
-    if (counts.setups > 0 || !matrix.symmetric() || P("NOJ", 0))
+    // Multigrid takes as long to set up as hundreds of these iterations, and short steps need few.
+    if (counts.setups > 0 || !matrix.symmetric())
       return false;
-    const Vector diagonal = matrix.diagonal();
+    Vector inverse = matrix.diagonal();
+    for (double &entry : inverse)
+      entry = entry != 0. ? 1. / entry : 0.;
     unsigned int n_iterations = 0;
     const LinearMap divide = [&](const Vector &residual, Vector &error) {
       ++n_iterations;
-      error.resize(residual.size());
-      std::transform(residual.begin(), residual.end(), diagonal.begin(), error.begin(),
-                     [](const double r, const double d) { return r != 0. ? r / d : 0.; });
+      multiply_entries(residual, inverse, error);
     };
     divide(load, direction);
-    const double cycles_each = matrix.entries().back().matrix->stencils ? 0.15 : 0.5;
+    const double cycles_each = mpi::max(matrix.entries().back().item->stencils ? 0.15 : 0.5);
     const double affordable = typical_cycles + preconditioner->setup_cost() - wasted;
     const KrylovMethod method{layout(),
                               product_with(matrix),
                               divide,
-                              {P("JR", 1) * reduction * layout().norm(direction), 0.},
+                              {reduction * layout().norm(direction), 0.},
                               static_cast<unsigned int>(std::max(0., affordable) / cycles_each)};
     const bool converged = method.conjugate_gradients(load, direction);
-    if (getenv("TRACE"))
-      printf("its %u ", n_iterations);
+    counts.applications += n_iterations;
     wasted = std::max(0., wasted + n_iterations * cycles_each - typical_cycles);
     return converged;
   }
@@ -265,7 +259,7 @@ namespace hereditas
       {
         const MatrixSum::Entry &entry = matrix.entries()[i];
         const double ratio = entry.weight / summands[i].weight;
-        if (entry.matrix != summands[i].matrix || entry.matrix->revision != summands[i].revision ||
+        if (entry.item != summands[i].matrix || entry.item->revision != summands[i].revision ||
             !(ratio > 0.))
           return {};
         lowest = std::min(lowest, ratio);
@@ -305,7 +299,7 @@ namespace hereditas
     eliminate(fixed, *reference);
     summands.clear();
     for (const MatrixSum::Entry &entry : matrix.entries())
-      summands.push_back({entry.weight, entry.matrix, entry.matrix->revision});
+      summands.push_back({entry.weight, entry.item, entry.item->revision});
     if (change_is_costly())
       reference_diagonal = matrix.diagonal();
     wasted = 0.;

@@ -210,6 +210,15 @@ namespace hereditas::mpi
   }
 
   void
+  on_root(const std::function<void()> &work)
+  {
+    together([&] {
+      if (is_root())
+        work();
+    });
+  }
+
+  void
   report_failure(const std::string &message, const int status)
   {
     const bool shared = n_ranks == 1 || all_ranks_fail();

@@ -61,17 +61,17 @@ namespace hereditas
   {
     const MatrixSum::Entry &mass = matrix.entries().front();
     if (images.empty())
-      choose_scaling(*mass.matrix);
+      choose_scaling(*mass.item);
     std::vector<const SparseMatrix *> matrices;
     for (const MatrixSum::Entry &entry : matrix.entries())
-      matrices.push_back(entry.matrix);
+      matrices.push_back(entry.item);
     for (const ProductSum::Product &product : products.entries())
       matrices.push_back(product.matrix);
     update(matrices);
 
     Vector residual(capacity + n_buckets, 0.), factor(capacity);
     for (const Combination::Entry &load : loads.entries())
-      add(residual, load.weight, summary_of(*load.vector));
+      add(residual, load.weight, summary_of(*load.item));
     for (const ProductSum::Product &product : products.entries())
       {
         product.factor.evaluate(factor);
@@ -79,7 +79,7 @@ namespace hereditas
       }
     Vector coordinates = galerkin_solution(matrix, residual);
     for (const MatrixSum::Entry &entry : matrix.entries())
-      add_image(-entry.weight, *entry.matrix, coordinates, residual);
+      add_image(-entry.weight, *entry.item, coordinates, residual);
 
     const double square = local_dot(&residual[capacity], &residual[capacity], n_buckets);
     return {std::move(coordinates),
@@ -94,7 +94,7 @@ namespace hereditas
     std::vector<double> sum(n * n, 0.);
     for (const MatrixSum::Entry &entry : matrix.entries())
       {
-        const std::vector<Vector> &columns = images_of(*entry.matrix).summaries;
+        const std::vector<Vector> &columns = images_of(*entry.item).summaries;
         for (std::size_t j = 0; j < n; ++j)
           for (std::size_t i = 0; i < n; ++i)
             sum[i * n + j] += entry.weight * columns[j][i];

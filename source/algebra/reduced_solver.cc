@@ -2,9 +2,6 @@
 #include <hereditas/base/timing.h>
 
 #include <cmath>
-#include <cstdio>
-#include <cstdlib>
-#define P(name, value) ([] { static const double v = getenv(name) ? atof(getenv(name)) : value; return v; }())
 
 namespace hereditas
 {
@@ -16,12 +13,17 @@ namespace hereditas
     /** The most vectors that one solve adds. The last comes from a solve to the full accuracy. */
     constexpr unsigned int max_extensions = 4;
 
-    /** Leaves room for one step, with its boundary values and a jump. */
-    constexpr std::size_t largest_size =
-      Subspace::capacity - max_extensions * ReducedSolver::max_solves - 4;
-
     /** A past that needs more vectors than this is better kept whole. */
     constexpr std::size_t largest_rank = 56;
+
+    /** The basis is compressed at this size, or later if that leaves too little room to grow. */
+    constexpr std::size_t usual_size = 44;
+    constexpr std::size_t least_room = 16;
+
+    // A step also adds its boundary values, and perhaps a jump.
+    static_assert(largest_rank + least_room +
+                    std::size_t{max_extensions} * ReducedSolver::max_solves + 3 <=
+                  Subspace::capacity);
 
     /**
      * The bound is far too high for errors in stiff modes, but sharp for the others, which may
@@ -64,7 +66,7 @@ namespace hereditas
   ReducedSolver::needs_review(const Accuracy &accuracy) const
   {
     if (subspace.is_reduced())
-      return subspace.basis().size() >= size_limit || debt > P("CREDIT", credit);
+      return subspace.basis().size() >= size_limit || debt > credit;
     // A bound relative to the correction alone asks for more than a small space can give.
     return rest_left == 0 && accuracy.absolute > 0. && full.change_is_costly() &&
            full.layout().n_global() >= fewest_unknowns;
@@ -74,16 +76,15 @@ namespace hereditas
   ReducedSolver::review(const std::vector<Vector *> &stored, const double relative)
   {
     const Stopwatch stopwatch(Activity::linear_solves);
-    const double negligible = P("NEGL", 1e-4) * relative;
-    const std::size_t old_size = subspace.basis().size();
+    const double negligible = 1e-4 * relative;
+
     if (!subspace.is_reduced())
       subspace.reduce(stored, negligible, largest_rank);
-    else if (debt <= P("CREDIT", credit))
+    else if (debt <= credit)
       projected.compress(stored, negligible);
     const std::size_t size = subspace.basis().size();
-    if (getenv("TRACE")) printf("review %zu -> %zu debt %g stored %zu\n", old_size, size, debt, stored.size());
-    size_limit = std::min<std::size_t>(largest_size, std::max<double>(P("LIMIT", 40), size + P("ROOM", 12)));
-    if (subspace.is_reduced() && (debt > P("CREDIT", credit) || size > largest_rank))
+    size_limit = std::max(usual_size, size + least_room);
+    if (subspace.is_reduced() && (debt > credit || size > largest_rank))
       subspace.restore(stored);
     if (!subspace.is_reduced())
       rest();
@@ -115,7 +116,8 @@ namespace hereditas
     const bool solved = solve_reduced(matrix, loads, products, accuracy, solution);
     const auto n_extensions = static_cast<double>(full.statistics().solves - before);
     reduced_solves += n_extensions == 0. ? 1 : 0;
-    debt = std::max(0., debt + n_extensions + projection_cost * projected.take_changes() - earnings);
+    debt =
+      std::max(0., debt + n_extensions + projection_cost * projected.take_changes() - earnings);
     return solved;
   }
 
@@ -141,7 +143,7 @@ namespace hereditas
         const Vector &miss = evaluate(loads, remaining);
         const bool last = extension == max_extensions || !std::isfinite(estimate);
         const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
-                                  full.approximate(matrix, miss, P("RED", 0.3) * tolerance / estimate, error);
+                                  full.approximate(matrix, miss, 0.3 * tolerance / estimate, error);
         if (!found || !std::isfinite(dot(error, error)))
           return false;
         add(solution, 1., subspace.store(error));
@@ -151,8 +153,8 @@ namespace hereditas
         ProjectedSystem::Solution better = projected.solve(matrix, loads, products);
         Combination step(better.coordinates);
         step.add(-1., current.coordinates);
-        gain = std::max({least_gain, 0.5 * gain, subspace.norms({step}).front() / current.error_bound});
-        if (getenv("TRACE")) printf("m %zu ext %u w %.3g bound/tol %.2g gain %.2g apps %lu setups %lu\n", subspace.basis().size(), extension, matrix.entries()[0].weight, current.error_bound / tolerance, gain, full.statistics().applications, full.statistics().setups);
+        gain =
+          std::max({least_gain, 0.5 * gain, subspace.norms({step}).front() / current.error_bound});
         current = std::move(better);
       }
   }

@@ -17,71 +17,89 @@ namespace hereditas
       const double *x;
     };
 
+    using RowRanges = std::vector<std::pair<std::size_t, std::size_t>>;
+
     HEREDITAS_VECTORIZED void
-    add_product(const Pattern &pattern, const Operands a, double *__restrict y)
+    add_product(const Pattern &pattern,
+                const RowRanges &ranges,
+                const Operands a,
+                double *__restrict y)
     {
       const int *columns = pattern.columns.data();
       const double *a_values = a.matrix->values.data();
-      for (std::size_t row = 0; row < pattern.n_rows(); ++row)
-        {
-          double even = 0., odd = 0.;
-          std::size_t j = pattern.row_start[row];
-          const std::size_t end = pattern.row_start[row + 1];
-          for (; j + 1 < end; j += 2)
-            {
+      for (const auto &[first, last] : ranges)
+        for (std::size_t row = first; row < last; ++row)
+          {
+            double even = 0., odd = 0.;
+            std::size_t j = pattern.row_start[row];
+            const std::size_t end = pattern.row_start[row + 1];
+            for (; j + 1 < end; j += 2)
+              {
+                even += a_values[j] * a.x[columns[j]];
+                odd += a_values[j + 1] * a.x[columns[j + 1]];
+              }
+            if (j < end)
               even += a_values[j] * a.x[columns[j]];
-              odd += a_values[j + 1] * a.x[columns[j + 1]];
-            }
-          if (j < end)
-            even += a_values[j] * a.x[columns[j]];
-          y[row] += a.weight * (even + odd);
-        }
+            y[row] += a.weight * (even + odd);
+          }
     }
 
     /** Two products for one reading of the pattern. */
     HEREDITAS_VECTORIZED void
-    add_products(const Pattern &pattern, const Operands a, const Operands b, double *__restrict y)
+    add_products(const Pattern &pattern,
+                 const RowRanges &ranges,
+                 const Operands a,
+                 const Operands b,
+                 double *__restrict y)
     {
       const int *columns = pattern.columns.data();
       const double *a_values = a.matrix->values.data(), *b_values = b.matrix->values.data();
-      for (std::size_t row = 0; row < pattern.n_rows(); ++row)
-        {
-          double first = 0., second = 0.;
-          for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
-            {
-              first += a_values[j] * a.x[columns[j]];
-              second += b_values[j] * b.x[columns[j]];
-            }
-          y[row] += a.weight * first + b.weight * second;
-        }
+      for (const auto &[first, last] : ranges)
+        for (std::size_t row = first; row < last; ++row)
+          {
+            double of_a = 0., of_b = 0.;
+            for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
+              {
+                of_a += a_values[j] * a.x[columns[j]];
+                of_b += b_values[j] * b.x[columns[j]];
+              }
+            y[row] += a.weight * of_a + b.weight * of_b;
+          }
     }
 
     void
     sum_products(const Pattern &pattern, std::vector<Operands> products, Vector &result)
     {
       result.resize(pattern.n_rows());
+      double *const y = result.data();
       const auto by_rows =
         std::stable_partition(products.begin(), products.end(), [](const Operands &product) {
           return product.matrix->stencils != nullptr;
         });
       if (by_rows == products.begin())
         std::fill(result.begin(), result.end(), 0.);
-      for (auto a = products.begin(); a != by_rows; ++a)
+      auto a = products.begin();
+      for (; a != by_rows; ++a)
         {
           const Stencils &stencils = *a->matrix->stencils;
           const bool keep = a != products.begin();
           if (const auto b = a + 1;
               b != by_rows && b->x == a->x && stencils.matches(*b->matrix->stencils))
-            stencils.multiply_sum((a++)->weight, *b->matrix->stencils, b->weight, b->x, keep,
-                                  result.data());
+            {
+              stencils.multiply_sum(a->weight, *b->matrix->stencils, b->weight, a->x, keep, y);
+              add_products(pattern, stencils.other_rows, *a++, *b, y);
+            }
           else
-            stencils.multiply(a->weight, a->x, keep, result.data());
+            {
+              stencils.multiply(a->weight, a->x, keep, y);
+              add_product(pattern, stencils.other_rows, *a, y);
+            }
         }
-      auto a = by_rows;
+      const RowRanges all_rows{{0, pattern.n_rows()}};
       for (; products.end() - a >= 2; a += 2)
-        add_products(pattern, a[0], a[1], result.data());
+        add_products(pattern, all_rows, a[0], a[1], y);
       if (a != products.end())
-        add_product(pattern, *a, result.data());
+        add_product(pattern, all_rows, *a, y);
       pattern.layout->compress(result);
     }
   } // namespace
@@ -142,12 +160,14 @@ namespace hereditas
     symmetric = will_be_symmetric;
     ++revision;
     stencils.reset();
+    diagonal.reset();
   }
 
   void
   SparseMatrix::compress()
   {
     stencils = Stencils::compress(*this);
+    diagonal = MatrixSum(*this).diagonal();
   }
 
   void
@@ -157,8 +177,9 @@ namespace hereditas
     static thread_local std::vector<unsigned int> order;
     order.resize(n);
     std::iota(order.begin(), order.end(), 0U);
-    std::sort(order.begin(), order.end(),
-              [&](const auto a, const auto b) { return indices[a] < indices[b]; });
+    if (!std::is_sorted(indices, indices + n))
+      std::sort(order.begin(), order.end(),
+                [&](const auto a, const auto b) { return indices[a] < indices[b]; });
     const int *columns = pattern->columns.data();
     for (std::size_t i = 0; i < n; ++i)
       {
@@ -184,50 +205,36 @@ namespace hereditas
     pattern->layout->compress(result);
   }
 
-  void
-  MatrixSum::add(const double weight, const SparseMatrix &matrix)
-  {
-    for (Entry &entry : list)
-      if (entry.matrix == &matrix)
-        {
-          entry.weight += weight;
-          return;
-        }
-    if (weight != 0.)
-      list.push_back({weight, &matrix});
-  }
-
-  void
-  MatrixSum::add(const double factor, const MatrixSum &other)
-  {
-    for (const Entry &entry : other.list)
-      add(factor * entry.weight, *entry.matrix);
-  }
-
-  double
-  MatrixSum::weight_of(const SparseMatrix &matrix) const
-  {
-    const auto found = std::find_if(list.begin(), list.end(),
-                                    [&](const Entry &entry) { return entry.matrix == &matrix; });
-    return found != list.end() ? found->weight : 0.;
-  }
-
   bool
   MatrixSum::symmetric() const
   {
-    return std::all_of(list.begin(), list.end(),
-                       [](const Entry &entry) { return entry.matrix->symmetric; });
+    return std::all_of(entries().begin(), entries().end(),
+                       [](const Entry &entry) { return entry.item->symmetric; });
   }
 
   Vector
   MatrixSum::diagonal() const
   {
-    const Pattern &pattern = *list.at(0).matrix->pattern;
-    Vector result(pattern.n_rows(), 0.);
-    for (const Entry &entry : list)
-      for (std::size_t row = 0; row < result.size(); ++row)
-        result[row] += entry.weight * entry.matrix->values[pattern.diagonal[row]];
-    pattern.layout->compress(result);
+    const Pattern &pattern = *entries().at(0).item->pattern;
+    Combination known;
+    Vector local;
+    for (const auto &[weight, matrix] : entries())
+      if (matrix->diagonal)
+        known.add(weight, *matrix->diagonal);
+      else
+        {
+          local.resize(pattern.n_rows(), 0.);
+          for (std::size_t row = 0; row < local.size(); ++row)
+            local[row] += weight * matrix->values[pattern.diagonal[row]];
+        }
+    if (std::any_of(entries().begin(), entries().end(),
+                    [](const Entry &entry) { return !entry.item->diagonal; }))
+      {
+        pattern.layout->compress(local);
+        known.add(1., local);
+      }
+    Vector result(pattern.layout->n_owned());
+    known.evaluate(result);
     return result;
   }
 
@@ -235,8 +242,8 @@ namespace hereditas
   MatrixSum::evaluate(SparseMatrix &result) const
   {
     Combination sum;
-    for (const Entry &entry : list)
-      sum.add(entry.weight, entry.matrix->values);
+    for (const Entry &entry : entries())
+      sum.add(entry.weight, entry.item->values);
     sum.evaluate(result.values);
     result.symmetric = symmetric();
     ++result.revision;
@@ -245,15 +252,15 @@ namespace hereditas
   void
   MatrixSum::multiply(const Vector &x, Vector &result) const
   {
-    if (list.empty())
+    if (entries().empty())
       return result.assign(x.size(), 0.);
-    const Pattern &pattern = *list.front().matrix->pattern;
+    const Pattern &pattern = *entries().front().item->pattern;
     static thread_local std::vector<double> buffer;
     const double *ghosted = pattern.layout->with_ghosts(x, buffer);
     std::vector<Operands> products;
-    products.reserve(list.size());
-    for (const Entry &entry : list)
-      products.push_back({entry.weight, entry.matrix, ghosted});
+    products.reserve(entries().size());
+    for (const Entry &entry : entries())
+      products.push_back({entry.weight, entry.item, ghosted});
     sum_products(pattern, std::move(products), result);
   }
 
@@ -263,10 +270,10 @@ namespace hereditas
     for (const MatrixSum::Entry &entry : matrices.entries())
       {
         auto product = std::find_if(list.begin(), list.end(), [&](const Product &other) {
-          return other.matrix == entry.matrix;
+          return other.matrix == entry.item;
         });
         if (product == list.end())
-          product = list.insert(product, {entry.matrix, {}});
+          product = list.insert(product, {entry.item, {}});
         product->factor.add(factor * entry.weight, vectors);
       }
   }
@@ -282,7 +289,7 @@ namespace hereditas
       {
         const std::vector<Combination::Entry> &entries = list[i].factor.entries();
         const bool single = entries.size() == 1;
-        sums[i] = single ? Combination(*entries[0].vector) : list[i].factor;
+        sums[i] = single ? Combination(*entries[0].item) : list[i].factor;
         products[i] = {single ? entries[0].weight : 1., list[i].matrix, nullptr};
       }
     const std::vector<const Vector *> values = hereditas::evaluate(sums, layout.n_owned(), factors);

@@ -1,6 +1,7 @@
 #include "stencils.h"
 
 #include <algorithm>
+#include <cstring>
 #include <map>
 #include <string_view>
 #include <unordered_map>
@@ -14,6 +15,8 @@ namespace hereditas
     using Diagonal = Stencils::Diagonal;
     constexpr int group_size = Stencils::group_size;
     static_assert(group_size == 2 * simd::width);
+
+    constexpr unsigned int fewest_repeats = 4;
 
     /** The rows of a group, seen from its first row. */
     struct Rows
@@ -100,17 +103,10 @@ namespace hereditas
     for (int first = 0; first < n_rows; first += group_size)
       {
         auto [k, end] = groups[first / group_size];
-        // The zeros that fill up a diagonal may lie outside the matrix.
-        if (first + offsets[k] < 0 || first + offsets[end - 1] + group_size > n_rows)
+        if (k == end)
           {
-            for (int row = first; row < std::min(first + group_size, n_rows); ++row)
-              {
-                double sum = 0.;
-                for (unsigned int j = k; j < end; ++j)
-                  if (const double value = entries[j].values[row - first]; value != 0.)
-                    sum += value * x[row + offsets[j]];
-                y[row] = weight * sum + (keep ? y[row] : 0.);
-              }
+            if (!keep)
+              std::fill(y + first, y + std::min(first + group_size, n_rows), 0.);
             continue;
           }
         // Four sums, so that the additions overlap.
@@ -137,19 +133,38 @@ namespace hereditas
   {
     auto result = std::make_shared<Stencils>();
     result->n_rows = static_cast<int>(matrix.pattern->n_rows());
-    std::unordered_map<Rows, Group, RowsHash> known;
-    for (int first = 0; first < result->n_rows; first += group_size)
+    const int n_rows = result->n_rows;
+
+    struct Kind
+    {
+      unsigned int count = 0;
+      Group group;
+    };
+    std::unordered_map<Rows, Kind, RowsHash> known;
+    std::vector<Kind *> kinds;
+    for (int first = 0; first < n_rows; first += group_size)
       {
-        const auto [entry, is_new] = known.try_emplace(Rows(matrix, first));
-        if (is_new)
+        ++kinds.emplace_back(&known[Rows(matrix, first)])->count;
+        if (known.size() * group_size > 0.3 * n_rows)
+          return nullptr;
+      }
+
+    for (int first = 0; first < n_rows; first += group_size)
+      {
+        auto &[count, group] = *kinds[first / group_size];
+        if (count >= fewest_repeats && group.end_diagonal == 0)
           {
-            entry->second.first_diagonal = result->diagonals.size();
-            append_diagonals(entry->first, result->offsets, result->diagonals);
-            entry->second.end_diagonal = result->diagonals.size();
-            if (result->diagonals.size() * group_size > matrix.values.size() / 4)
-              return nullptr;
+            group.first_diagonal = result->diagonals.size();
+            append_diagonals(Rows(matrix, first), result->offsets, result->diagonals);
+            group.end_diagonal = result->diagonals.size();
           }
-        result->groups.push_back(entry->second);
+        // The zeros that fill up a diagonal may lie outside the matrix.
+        const bool usable = count >= fewest_repeats &&
+                            first + result->offsets[group.first_diagonal] >= 0 &&
+                            first + result->offsets[group.end_diagonal - 1] + group_size <= n_rows;
+        result->groups.push_back(usable ? group : Group());
+        if (!usable)
+          result->other_rows.emplace_back(first, std::min(first + group_size, n_rows));
       }
     return result;
   }
@@ -163,7 +178,8 @@ namespace hereditas
   bool
   Stencils::matches(const Stencils &other) const
   {
-    return offsets == other.offsets && groups == other.groups;
+    return offsets == other.offsets && groups.size() == other.groups.size() &&
+           std::memcmp(groups.data(), other.groups.data(), groups.size() * sizeof(Group)) == 0;
   }
 
   void

@@ -9,7 +9,8 @@ namespace hereditas
   /**
    * A matrix in which groups of adjacent rows repeat, shifted along the diagonal, as they do for
    * constant coefficients on an even mesh. Each different group is stored once, by diagonals, so a
-   * product is vectorised and reads little but its vectors.
+   * product is vectorised and reads little but its vectors. Rows that hardly repeat, as at the
+   * border to another rank, count as zero here.
    */
   class Stencils
   {
@@ -35,6 +36,9 @@ namespace hereditas
                  bool keep,
                  double *y) const;
 
+    /** The rows that were left out, as ranges. */
+    std::vector<std::pair<std::size_t, std::size_t>> other_rows;
+
     static constexpr int group_size = 8;
 
     /** The entries of a group of rows at one distance from the diagonal. */
@@ -43,17 +47,11 @@ namespace hereditas
       std::array<double, group_size> values;
     };
 
-    /** The range of diagonals of one group of rows. */
+    /** The range of diagonals of one group of rows; empty if it was left out. */
     struct Group
     {
-      unsigned int first_diagonal;
-      unsigned int end_diagonal;
-
-      bool
-      operator==(const Group &other) const
-      {
-        return first_diagonal == other.first_diagonal && end_diagonal == other.end_diagonal;
-      }
+      unsigned int first_diagonal = 0;
+      unsigned int end_diagonal = 0;
     };
 
   private:

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
 
 #include "simd.h"
 
@@ -89,7 +90,7 @@ namespace hereditas
       std::array<double, count> weights{};
       for (std::size_t j = 0; j < count; ++j)
         {
-          x[j] = entries[j].vector->data() + first;
+          x[j] = entries[j].item->data() + first;
           weights[j] = entries[j].weight;
         }
 #pragma omp simd
@@ -148,56 +149,25 @@ namespace hereditas
     scale_entries(y.data(), factor, y.size());
   }
 
+  HEREDITAS_VECTORIZED void
+  scale_and_add(Vector &y, const double factor, const Vector &x)
+  {
+    std::transform(y.begin(), y.end(), x.begin(), y.begin(),
+                   [factor](const double a, const double b) { return factor * a + b; });
+  }
+
+  HEREDITAS_VECTORIZED void
+  multiply_entries(const Vector &a, const Vector &b, Vector &y)
+  {
+    y.resize(a.size());
+    std::transform(a.begin(), a.end(), b.begin(), y.begin(), std::multiplies<>());
+  }
+
   void
   scatter(const Vector &values, const std::vector<int> &indices, Vector &y)
   {
     for (std::size_t i = 0; i < indices.size(); ++i)
       y[indices[i]] = values[i];
-  }
-
-  void
-  Combination::add(const double weight, const Vector &vector)
-  {
-    if (weight == 0.)
-      return;
-    // Neighbouring pieces of the past share vectors. A repeat further back only costs time.
-    constexpr std::size_t look_back = 16;
-    for (std::size_t i = list.size(); i > 0 && i + look_back > list.size(); --i)
-      if (list[i - 1].vector == &vector)
-        {
-          list[i - 1].weight += weight;
-          return;
-        }
-    if (list.empty())
-      list.reserve(look_back);
-    list.push_back({weight, &vector});
-  }
-
-  void
-  Combination::add(const double factor, const Combination &other)
-  {
-    for (const Entry &entry : other.list)
-      add(factor * entry.weight, *entry.vector);
-  }
-
-  double
-  Combination::weight_of(const Vector &vector) const
-  {
-    double weight = 0.;
-    for (const Entry &entry : list)
-      if (entry.vector == &vector)
-        weight += entry.weight;
-    return weight;
-  }
-
-  void
-  Combination::substitute(const Vector &vector, const Combination &replacement)
-  {
-    const double weight = weight_of(vector);
-    list.erase(std::remove_if(list.begin(), list.end(),
-                              [&](const Entry &entry) { return entry.vector == &vector; }),
-               list.end());
-    add(weight, replacement);
   }
 
   void
@@ -215,6 +185,7 @@ namespace hereditas
     static const std::array start = {combine<0, false>,    combine<1, false>, combine<2, false>,
                                      combine<3, false>,    combine<4, false>, combine<5, false>,
                                      combine<group, false>};
+    const std::vector<Entry> &list = entries();
     const std::size_t n_first = list.empty() ? 0 : (list.size() - 1) % group + 1;
     start[n_first](result, list.data(), first, n);
     for (std::size_t j = n_first; j < list.size(); j += group)
@@ -231,7 +202,7 @@ namespace hereditas
     std::vector<std::size_t> computed;
     for (std::size_t j = 0; j < sums.size(); ++j)
       if (const auto &entries = sums[j].entries(); entries.size() == 1 && entries[0].weight == 1.)
-        results[j] = entries[0].vector;
+        results[j] = entries[0].item;
       else
         {
           buffers[j].resize(size);

@@ -201,7 +201,12 @@ namespace hereditas
   Expression::evaluate_finite(const Arguments &arguments, const std::size_t n, double *values) const
   {
     evaluate(arguments, n, values);
+    // Only finite numbers times zero add up to zero, and this loop is vectorised.
+    double zero = 0.;
+#pragma omp simd reduction(+ : zero)
     for (std::size_t point = 0; point < n; ++point)
+      zero += 0. * values[point];
+    for (std::size_t point = 0; zero != 0. && point < n; ++point)
       if (!std::isfinite(values[point]))
         throw FormulaError((origin().empty() ? "" : origin() + ": ") + "the formula gives " +
                            (std::isnan(values[point]) ? "NaN" : "infinity") +

@@ -87,9 +87,9 @@ namespace hereditas
     for (const Combination::Entry &entry : defect.entries())
       {
         auto node = std::find_if(result.nodes.begin(), result.nodes.end(),
-                                 [&](const Node &other) { return other.vector == entry.vector; });
+                                 [&](const Node &other) { return other.vector == entry.item; });
         if (node == result.nodes.end())
-          node = result.nodes.insert(node, {entry.vector, {}});
+          node = result.nodes.insert(node, {entry.item, {}});
         // s (1 - s)^2
         node->polynomial[1] += entry.weight;
         node->polynomial[2] -= 2. * entry.weight;

@@ -245,10 +245,7 @@ namespace hereditas
   Checkpoint::load(const State &state)
   {
     std::optional<Reader> reader;
-    mpi::together([&] {
-      if (mpi::is_root())
-        generation = read_header(reader.emplace(file_of(0)), problem);
-    });
+    mpi::on_root([&] { generation = read_header(reader.emplace(file_of(0)), problem); });
     generation = static_cast<std::uint64_t>(mpi::max(static_cast<double>(generation)));
     mpi::together([&] {
       if (!mpi::is_root() &&
@@ -261,11 +258,10 @@ namespace hereditas
   void
   Checkpoint::remove() const
   {
-    mpi::together([&] {
-      if (mpi::is_root())
-        remove_files(problem.output.directory, [](const std::string &name) {
-          return fits(name, "checkpoint.bin") || fits(name, "checkpoint-#.#.bin");
-        });
+    mpi::on_root([&] {
+      remove_files(problem.output.directory, [](const std::string &name) {
+        return fits(name, "checkpoint.bin") || fits(name, "checkpoint-#.#.bin");
+      });
     });
   }
 } // namespace hereditas

@@ -141,9 +141,7 @@ namespace hereditas
   void
   prepare_output_directory(const std::filesystem::path &directory, const std::string &origin)
   {
-    mpi::together([&] {
-      if (!mpi::is_root())
-        return;
+    mpi::on_root([&] {
       std::error_code error;
       std::filesystem::create_directories(directory, error);
       if (!error && access(directory.c_str(), W_OK | X_OK) != 0)

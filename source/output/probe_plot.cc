@@ -139,8 +139,8 @@ namespace hereditas
   void
   write_probe_plot(const Problem &problem)
   {
-    mpi::together([&] {
-      if (mpi::is_root() && !problem.output.probes.empty())
+    mpi::on_root([&] {
+      if (!problem.output.probes.empty())
         replace_file(problem.output.directory / "probes.svg",
                      to_svg(plots_of_probes_and_steps(problem)));
     });

@@ -23,8 +23,8 @@ namespace hereditas
   Results::open()
   {
     const Stopwatch stopwatch(Activity::output);
-    mpi::together([&] {
-      for (std::size_t i = 0; mpi::is_root() && i < tables.size(); ++i)
+    mpi::on_root([&] {
+      for (std::size_t i = 0; i < tables.size(); ++i)
         tables[i].emplace(problem.output.directory / table_names[i], written.table_sizes[i]);
     });
     if (problem.output.write_vtu)
@@ -50,8 +50,8 @@ namespace hereditas
   void
   Results::resume(const Position &position)
   {
-    mpi::together([&] {
-      for (std::size_t i = 0; mpi::is_root() && i < tables.size(); ++i)
+    mpi::on_root([&] {
+      for (std::size_t i = 0; i < tables.size(); ++i)
         {
           const std::filesystem::path file = problem.output.directory / table_names[i];
           std::error_code error;

@@ -5,6 +5,8 @@
 
 #include <zlib.h>
 
+#include <cmath>
+
 namespace hereditas
 {
   namespace
@@ -105,6 +107,10 @@ namespace hereditas
     , ranks_with_cells(mpi::concatenate(
         std::vector<int>(mesh.points.empty() ? 0 : 1, static_cast<int>(mpi::rank()))))
   {
+    // A run may be resumed with another Format than it had.
+    for (std::size_t frame = 0; frame < times.size(); ++frame)
+      if (std::error_code error; !std::filesystem::exists(directory / frame_name(frame), error))
+        times[frame] = NAN;
     if (!times.empty())
       write_index();
     if (mesh.points.empty())
@@ -183,13 +189,12 @@ namespace hereditas
   void
   VtuSeries::write_index() const
   {
-    mpi::together([&] {
-      if (!mpi::is_root())
-        return;
+    mpi::on_root([&] {
       std::string text = opening("Collection");
       for (std::size_t frame = 0; frame < times.size(); ++frame)
-        text += "<DataSet timestep=\"" + exact_text(times[frame]) + R"(" part="0" file=")" +
-                frame_name(frame) + "\"/>\n";
+        if (!std::isnan(times[frame]))
+          text += "<DataSet timestep=\"" + exact_text(times[frame]) + R"(" part="0" file=")" +
+                  frame_name(frame) + "\"/>\n";
       replace_file(directory / "solution.pvd", text + closing("Collection"));
     });
   }

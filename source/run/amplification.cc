@@ -1,10 +1,9 @@
+#include <hereditas/algebra/spectrum.h>
 #include <hereditas/base/error.h>
 #include <hereditas/run/amplification.h>
 
 #include <cmath>
 #include <limits>
-
-#include "stability_operators.h"
 
 namespace hereditas
 {
@@ -92,9 +91,10 @@ namespace hereditas
       assembler->add_matrix({1., {}, 0.}, 0., {}, stiffness_matrix);
       const MatrixSum mass(mass_matrix), stiffness(stiffness_matrix);
 
+      LinearSolver solver = space.make_solver();
       std::vector<double> eigenvalues;
       for (const std::complex<double> lambda :
-           quotient_ritz_values(space, stiffness, mass, mass, space.layout().n_global(), 1e-13))
+           quotient_ritz_values(solver, stiffness, mass, mass, space.layout().n_global(), 1e-13))
         eigenvalues.push_back(lambda.real());
       return eigenvalues;
     }

@@ -39,24 +39,6 @@ namespace hereditas
       return problem;
     }
 
-    /** Refuses a study whose last level could not run, before the others have taken their time. */
-    void
-    check_last_level(const Problem &problem, const Grid &grid)
-    {
-      const Problem last = refined(problem, problem.study.levels - 1);
-      const std::string origin = problem.origin("Convergence study/Levels");
-      if (grid.simplices && last.element.degree > 2)
-        throw InputError(origin, "the last level would have the degree " +
-                                   std::to_string(last.element.degree) +
-                                   ", but triangles and tetrahedra carry degree 1 or 2");
-      if (const double tolerance = last.time.relative_tolerance;
-          tolerance > 0. && tolerance < 0.99e-14)
-        throw InputError(origin, "the last level would have the relative tolerance " +
-                                   rounded_text(tolerance) +
-                                   ", which is below 1e-14; use fewer levels, a looser tolerance "
-                                   "or a fixed step");
-    }
-
     /** Keeps the error of adaptive steps well below that of a mesh or degree under study. */
     class TimeError
     {
@@ -263,9 +245,7 @@ namespace hereditas
       void
       write_files() const
       {
-        mpi::together([&] {
-          if (!mpi::is_root())
-            return;
+        mpi::on_root([&] {
           const std::filesystem::path &directory = problem.output.directory;
           replace_file(directory / "parameters.prm", problem.used_parameters);
           replace_file(directory / "convergence.csv", table.csv());
@@ -323,6 +303,23 @@ namespace hereditas
       std::optional<unsigned int> first_spoilt_level;
     };
   } // namespace
+
+  void
+  check_last_level(const Problem &problem, const Grid &grid)
+  {
+    const Problem last = refined(problem, problem.study.levels - 1);
+    const std::string origin = problem.origin("Convergence study/Levels");
+    if (grid.simplices && last.element.degree > 2)
+      throw InputError(origin, "the last level would have the degree " +
+                                 std::to_string(last.element.degree) +
+                                 ", but triangles and tetrahedra carry degree 1 or 2");
+    if (const double tolerance = last.time.relative_tolerance;
+        tolerance > 0. && tolerance < 0.99e-14)
+      throw InputError(origin, "the last level would have the relative tolerance " +
+                                 rounded_text(tolerance) +
+                                 ", which is below 1e-14; use fewer levels, a looser tolerance "
+                                 "or a fixed step");
+  }
 
   void
   run_convergence_study(const Problem &problem, const std::string &title, Log &log)

@@ -1,8 +1,8 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/run/shape_parameter.h>
+#include <hereditas/space/element.h>
 
-#include <charconv>
 #include <cmath>
 
 #include "shape_pilot.h"
@@ -22,22 +22,14 @@ namespace hereditas
       double gain = 1.;
     };
 
-    /** Few enough digits to type, so that the line in the log reproduces the run. */
-    double
-    rounded(double value)
-    {
-      const std::string text = rounded_text(value, 7);
-      std::from_chars(text.data(), text.data() + text.size(), value);
-      return value;
-    }
-
     Problem
     with_frequencies(Problem problem, const Point &frequencies)
     {
       std::string text;
       for (unsigned int d = 0; d < problem.dimension; ++d)
         {
-          const double omega = rounded(frequencies[d]);
+          // The logged digits are those in use, so that typing them in repeats the run.
+          const double omega = rounded_value(frequencies[d], 7);
           problem.element.shape_parameter.push_back(omega * Expression::variable(variables::h));
           text += (d == 0 ? "" : "; ") + (omega == 0. ? "0" : exact_text(omega) + "*h");
         }
@@ -51,8 +43,7 @@ namespace hereditas
     {
       const Problem &trial = pilot.trial;
       const unsigned int degree = trial.element.degree;
-      const BezierKind kind =
-        trial.element.family == Family::c_bezier ? BezierKind::circular : BezierKind::hyperbolic;
+      const BezierKind kind = bezier_kind(trial.element.family);
       Point frequencies{};
       for (unsigned int d = 0; d < trial.dimension; ++d)
         {
@@ -104,8 +95,7 @@ namespace hereditas
   choose_shape_parameter(Problem problem, Log &log)
   {
     const ElementSettings &element = problem.element;
-    if ((element.family != Family::c_bezier && element.family != Family::h_bezier) ||
-        !element.shape_parameter.empty())
+    if (bezier_kind(element.family) == BezierKind::polynomial || !element.shape_parameter.empty())
       return problem;
 
     Choice choice;

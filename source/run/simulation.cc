@@ -65,10 +65,8 @@ namespace hereditas
   {
     const Interruption interruption;
     prepare_output_directory(problem.output.directory, problem.origin("Output/Directory"));
-    mpi::together([&] {
-      if (mpi::is_root())
-        replace_file(problem.output.directory / "parameters.prm", problem.used_parameters);
-    });
+    mpi::on_root(
+      [&] { replace_file(problem.output.directory / "parameters.prm", problem.used_parameters); });
     start_results();
     step_to_end(&interruption);
   }

@@ -37,6 +37,15 @@ namespace hereditas
   }
 
   void
+  validate(const Problem &problem, Log &log)
+  {
+    mpi::together([&] { protect_typed_parameters(problem); });
+    const Simulation simulation(problem, log);
+    if (problem.study.refine != Refinement::none)
+      check_last_level(problem, simulation.space.grid);
+  }
+
+  void
   resume(const Problem &problem, Log &log)
   {
     if (problem.study.refine != Refinement::none)

@@ -1,6 +1,7 @@
 #include <hereditas/base/error.h>
 #include <hereditas/run/shape_parameter.h>
 #include <hereditas/run/stability.h>
+#include <hereditas/time/forward_euler.h>
 #include <hereditas/time/step_control.h>
 
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "stability_operators.h"
 
 #include <hereditas/algebra/mpi.h>
+#include <hereditas/algebra/spectrum.h>
 #include <hereditas/base/error.h>
 
 #include <algorithm>
@@ -11,15 +12,6 @@ namespace hereditas
   namespace
   {
     using Complex = std::complex<double>;
-
-    double
-    weight_of(const SparseMatrix *matrix, const MatrixSum &sum)
-    {
-      double weight = 0.;
-      for (const MatrixSum::Entry &entry : sum.entries())
-        weight += entry.matrix == matrix ? entry.weight : 0.;
-      return weight;
-    }
 
     /** The global indices of the fixed unknowns, in order. */
     std::vector<int>
@@ -42,27 +34,6 @@ namespace hereditas
     }
   } // namespace
 
-  std::vector<Complex>
-  quotient_ritz_values(const Space &space,
-                       const MatrixSum &numerator,
-                       const MatrixSum &denominator,
-                       const MatrixSum &mass,
-                       const unsigned int n_steps,
-                       const double tolerance)
-  {
-    LinearSolver solver = space.make_solver();
-    Vector image;
-    const LinearMap quotient = [&](const Vector &v, Vector &result) {
-      numerator.multiply(v, image);
-      if (!solver.solve(denominator, image, {0., tolerance}, result))
-        throw RunError("a linear system of the stability analysis cannot be solved");
-    };
-    const LinearMap inner_product = [&](const Vector &v, Vector &result) {
-      mass.multiply(v, result);
-    };
-    return ritz_values(space.layout(), quotient, inner_product, n_steps);
-  }
-
   StabilityOperators::StabilityOperators(const Space &space, const System &system)
     : n_unknowns(space.layout().n_global() - fixed_everywhere(space).size())
     , space(space)
@@ -83,19 +54,19 @@ namespace hereditas
       {
         MatrixSum rest;
         for (const MatrixSum::Entry &entry : sum.entries())
-          if (entry.matrix != unit.matrix && entry.weight != 0.)
-            rest.add(entry.weight, *entry.matrix);
-        Share share{0., weight_of(unit.matrix, sum) / unit.weight};
+          if (entry.item != unit.item && entry.weight != 0.)
+            rest.add(entry.weight, *entry.item);
+        Share share{0., sum.weight_of(*unit.item) / unit.weight};
         if (!rest.entries().empty())
           {
             if (common.entries().empty())
               common.add(1. / rest.entries().front().weight, rest);
-            share.common = weight_of(common.entries().front().matrix, rest);
+            share.common = rest.weight_of(*common.entries().front().item);
           }
         for (const MatrixSum *part : {&rest, &common})
           for (const MatrixSum::Entry &entry : part->entries())
-            if (const double weight = weight_of(entry.matrix, rest);
-                std::abs(weight - share.common * weight_of(entry.matrix, common)) >
+            if (const double weight = rest.weight_of(*entry.item);
+                std::abs(weight - share.common * common.weight_of(*entry.item)) >
                 1e-14 * std::abs(weight))
               return shares.clear();
         shares.push_back(share);
@@ -136,7 +107,7 @@ namespace hereditas
         for (std::size_t p = pattern.row_start[i]; p < pattern.row_start[i + 1]; ++p)
           if (const auto row = places[i], column = places[pattern.columns[p]]; row && column)
             (transposed ? matrix(*column, *row) : matrix(*row, *column)) +=
-              entry.weight * entry.matrix->values[p];
+              entry.weight * entry.item->values[p];
     mpi::sum(matrix.entries.data(), matrix.entries.size());
     return matrix;
   }
@@ -169,8 +140,9 @@ namespace hereditas
     // The largest eigenvalues of M^-1 B are crowded, and those of its inverse far apart.
     const unsigned int n_steps = &denominator == &mass ? 120 : 30;
     double largest = 0.;
+    LinearSolver solver = space.make_solver();
     for (const Complex value :
-         quotient_ritz_values(space, numerator, denominator, mass, n_steps, 1e-10))
+         quotient_ritz_values(solver, numerator, denominator, mass, n_steps, 1e-10))
       largest = std::max(largest, value.real());
     return largest;
   }

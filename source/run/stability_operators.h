@@ -5,18 +5,6 @@
 
 namespace hereditas
 {
-  /**
-   * The eigenvalues of @p denominator^-1 @p numerator from @p n_steps of Arnoldi's method in the
-   * inner product of the @p mass. Linear systems are solved to the relative @p tolerance.
-   */
-  std::vector<std::complex<double>>
-  quotient_ritz_values(const Space &space,
-                       const MatrixSum &numerator,
-                       const MatrixSum &denominator,
-                       const MatrixSum &mass,
-                       unsigned int n_steps,
-                       double tolerance);
-
   /** The matrices M, A_0, A_1, ... of a steady system, on the unknowns that are not fixed. */
   class StabilityOperators
   {

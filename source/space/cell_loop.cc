@@ -1,7 +1,10 @@
 #include <hereditas/algebra/dense.h>
 #include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
+#include <hereditas/base/format.h>
 #include <hereditas/space/cell_loop.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 
@@ -35,12 +38,15 @@ namespace hereditas
     cells = first_cell;
     n_cells = count;
     const std::size_t n = functions.size();
-    indices.resize(n_cells * n);
-    for (std::size_t c = 0; c < n_cells; ++c)
+    indices = &grid.cell_dofs[std::size_t{cells[0]} * grid.dofs_per_cell];
+    if (n < grid.dofs_per_cell || cells[n_cells - 1] - cells[0] + 1 != n_cells)
       {
-        const int *all = &grid.cell_dofs[std::size_t{cells[c]} * grid.dofs_per_cell];
-        for (std::size_t i = 0; i < n; ++i)
-          indices[c * n + i] = all[functions[i]];
+        gathered.resize(n_cells * n);
+        for (std::size_t c = 0; c < n_cells; ++c)
+          for (std::size_t i = 0; i < n; ++i)
+            gathered[c * n + i] =
+              grid.cell_dofs[std::size_t{cells[c]} * grid.dofs_per_cell + functions[i]];
+        indices = gathered.data();
       }
     for (std::vector<double> &coordinate : positions)
       coordinate.clear();
@@ -137,7 +143,24 @@ namespace hereditas
                       std::vector<double> &values)
   {
     values.resize(size());
-    formula.evaluate_finite(locate(formula, arguments), size(), values.data());
+    try
+      {
+        formula.evaluate_finite(locate(formula, arguments), size(), values.data());
+      }
+    catch (const FormulaError &error)
+      {
+        if (formula.depends_on_position() || !formula.depends_on_solution())
+          throw;
+        // The formula cannot tell where the solution has that value.
+        const std::size_t point =
+          std::find_if_not(values.begin(), values.end(),
+                           [](const double value) { return std::isfinite(value); }) -
+          values.begin();
+        std::string message = error.what();
+        for (unsigned int d = 0; d < grid.dimension; ++d)
+          message += std::string(", ") + "xyz"[d] + " = " + rounded_text(coordinates(d).at(point));
+        throw FormulaError(message);
+      }
   }
 
   void
@@ -145,8 +168,8 @@ namespace hereditas
                          const double *local,
                          std::vector<double> &values)
   {
-    coefficients.resize(indices.size());
-    for (std::size_t i = 0; i < indices.size(); ++i)
+    coefficients.resize(n_cells * functions.size());
+    for (std::size_t i = 0; i < coefficients.size(); ++i)
       coefficients[i] = local[indices[i]];
     values.resize(size());
     dense::multiply(n_cells, n_points, shapes.n_functions, coefficients.data(), dense::Form::plain,
@@ -158,10 +181,10 @@ namespace hereditas
                         const std::vector<double> &values,
                         double *local)
   {
-    coefficients.resize(indices.size());
+    coefficients.resize(n_cells * functions.size());
     dense::multiply(n_cells, shapes.n_functions, n_points, values.data(), dense::Form::plain,
                     table.data(), dense::Form::plain, coefficients.data());
-    for (std::size_t i = 0; i < indices.size(); ++i)
+    for (std::size_t i = 0; i < coefficients.size(); ++i)
       local[indices[i]] += coefficients[i];
   }
 

@@ -251,14 +251,14 @@ namespace hereditas
         std::array<std::vector<double>, 3> shift;
         cells.run(streamline ? 1 : 0, [&](CellBatch &batch) {
           batch.evaluate(source, field_values.at(batch), values);
-          multiply_by(batch.weights(), values);
+          multiply_entries(values, batch.weights(), values);
           batch.distribute(batch.shapes.values, values, result.data());
           if (!streamline)
             return;
           streamline->evaluate(batch, time, shift);
           for (unsigned int a = 0; a < cells.grid.dimension; ++a)
             {
-              multiply_by(values, shift[a]);
+              multiply_entries(shift[a], values, shift[a]);
               batch.distribute(batch.shapes.gradients[a], shift[a], result.data());
             }
         });
@@ -272,13 +272,6 @@ namespace hereditas
       }
 
     private:
-      static void
-      multiply_by(const std::vector<double> &factors, std::vector<double> &values)
-      {
-        std::transform(values.begin(), values.end(), factors.begin(), values.begin(),
-                       std::multiplies<>());
-      }
-
       CellLoop cells;
       std::optional<Streamline> streamline;
     };

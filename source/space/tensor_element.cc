@@ -139,8 +139,7 @@ namespace hereditas
     bool
     is_polynomial_limit(const Family family, const Point &shape_parameters)
     {
-      return (family == Family::c_bezier || family == Family::h_bezier) &&
-             shape_parameters == Point{};
+      return bezier_kind(family) != BezierKind::polynomial && shape_parameters == Point{};
     }
 
     /** Lagrange, Bernstein, C- and H-Bezier elements. */
@@ -155,9 +154,7 @@ namespace hereditas
         , interpolates(family == Family::lagrange || degree == 1 ||
                        is_polynomial_limit(family, shape_parameters))
       {
-        const BezierKind kind = family == Family::c_bezier ? BezierKind::circular :
-                                family == Family::h_bezier ? BezierKind::hyperbolic :
-                                                             BezierKind::polynomial;
+        const BezierKind kind = bezier_kind(family);
         // Each degree and direction doubles the round-off in Bezier coefficients. Where that would
         // cost digits, the same space is spanned by functions that interpolate.
         // C-Bezier functions also become dependent towards the end of their parameter's range.
@@ -249,9 +246,7 @@ namespace hereditas
       const double h = problem.mesh.cell_width(direction);
       double value = 0.;
       element.shape_parameter.at(direction).evaluate(Arguments().set(variables::h, h), 1, &value);
-      const double largest = largest_shape_parameter(
-        element.family == Family::c_bezier ? BezierKind::circular : BezierKind::hyperbolic,
-        element.degree);
+      const double largest = largest_shape_parameter(bezier_kind(element.family), element.degree);
       if (!(value >= 0. && value <= largest * (1. + 1e-14)))
         throw InputError(problem.origin("Element/Shape parameter"),
                          "is " + rounded_text(value) + " for h = " + rounded_text(h) + ", but " +
@@ -260,6 +255,14 @@ namespace hereditas
       return std::min(value, largest);
     }
   } // namespace
+
+  BezierKind
+  bezier_kind(const Family family)
+  {
+    return family == Family::c_bezier ? BezierKind::circular :
+           family == Family::h_bezier ? BezierKind::hyperbolic :
+                                        BezierKind::polynomial;
+  }
 
   std::unique_ptr<Element>
   make_element(const Problem &problem, const Grid &grid)

@@ -20,6 +20,7 @@
 
 #include <hereditas/base/format.h>
 #include <hereditas/run/amplification.h>
+#include <hereditas/time/forward_euler.h>
 #include <hereditas/time/stepper.h>
 
 #include <set>

@@ -122,8 +122,7 @@ namespace
   Plot::Curve
   error_against_frequency(const Problem &problem, const double centre)
   {
-    const BezierKind kind =
-      problem.element.family == Family::c_bezier ? BezierKind::circular : BezierKind::hyperbolic;
+    const BezierKind kind = bezier_kind(problem.element.family);
     const double largest =
       largest_shape_parameter(kind, problem.element.degree) / problem.mesh.cell_width(0);
 

@@ -54,9 +54,7 @@ namespace hereditas::steps
     write(const std::string &file, const std::vector<Plot> &plots)
     {
       const std::filesystem::path &directory = problem.output.directory;
-      mpi::together([&] {
-        if (!mpi::is_root())
-          return;
+      mpi::on_root([&] {
         std::error_code error;
         std::filesystem::create_directories(directory, error);
         if (error)

@@ -32,7 +32,6 @@ namespace hereditas
                               1e-18 * characteristic_time, 1e-24 * settings.end_time}))
     , accepted_size(integrator.solution_norm())
     , peak(accepted_size)
-
   {
   }
 

@@ -22,8 +22,7 @@ namespace hereditas
   {
     const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
     if (solver.needs_review(wanted))
-      solver.review(collect(),
-                    accuracy.absolute / std::max(accepted_norm, 1e4 * accuracy.absolute));
+      solver.review(collect(), history_tolerance(settings));
     if (theta < 1.)
       compute_explicit_part({present, present, present + resolution::inset(present)});
 

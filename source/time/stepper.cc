@@ -1,4 +1,5 @@
 #include <hereditas/base/error.h>
+#include <hereditas/time/forward_euler.h>
 #include <hereditas/time/stepper.h>
 
 #include <cmath>

@@ -53,6 +53,10 @@ namespace hereditas::mpi
   void
   together(const std::function<void()> &work);
 
+  /** The same for @p work that the first rank does alone. */
+  void
+  on_root(const std::function<void()> &work);
+
   /**
    * Prints the error @p message once, however many ranks call this. If some rank does not within a
    * few seconds, it is waiting for this one, and the whole job is ended with @p status.

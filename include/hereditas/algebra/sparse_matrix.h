@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 namespace hereditas
 {
@@ -58,7 +59,7 @@ namespace hereditas
     void
     add_block(const int *indices, std::size_t n, const double *block);
 
-    /** Speeds up the products of a matrix whose entries are final, if its rows repeat. */
+    /** Speeds up the uses of a matrix whose entries are final. All ranks call this together. */
     void
     compress();
 
@@ -74,32 +75,14 @@ namespace hereditas
 
     /** Set by compress(). */
     std::shared_ptr<const Stencils> stencils;
+    std::optional<Vector> diagonal;
   };
 
-  /** A weighted sum of matrices with one pattern that is not yet computed. */
-  class MatrixSum
+  /** Of matrices with one pattern. */
+  class MatrixSum : public WeightedSum<SparseMatrix>
   {
   public:
-    struct Entry
-    {
-      double weight;
-      const SparseMatrix *matrix;
-    };
-
-    MatrixSum() = default;
-
-    explicit MatrixSum(const SparseMatrix &matrix)
-      : list{{1., &matrix}}
-    {
-    }
-
-    void
-    add(double weight, const SparseMatrix &matrix);
-    void
-    add(double factor, const MatrixSum &other);
-
-    double
-    weight_of(const SparseMatrix &matrix) const;
+    using WeightedSum::WeightedSum;
 
     bool
     symmetric() const;
@@ -114,15 +97,6 @@ namespace hereditas
     /** result = (this) x. */
     void
     multiply(const Vector &x, Vector &result) const;
-
-    const std::vector<Entry> &
-    entries() const
-    {
-      return list;
-    }
-
-  private:
-    std::vector<Entry> list;
   };
 
   /** A sum of products of matrices with vectors, computed with one product for each matrix. */

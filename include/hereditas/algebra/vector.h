@@ -1,7 +1,6 @@
 #pragma once
 
-#include <cstddef>
-#include <vector>
+#include <hereditas/algebra/weighted_sum.h>
 
 namespace hereditas
 {
@@ -33,38 +32,22 @@ namespace hereditas
   void
   scale(Vector &y, double factor);
 
+  /** y = factor y + x. */
+  void
+  scale_and_add(Vector &y, double factor, const Vector &x);
+
+  /** y = a b, entry by entry. */
+  void
+  multiply_entries(const Vector &a, const Vector &b, Vector &y);
+
   /** y[indices[i]] = values[i]. */
   void
   scatter(const Vector &values, const std::vector<int> &indices, Vector &y);
 
-  /** A weighted sum of vectors that is not yet computed. The vectors must outlive it. */
-  class Combination
+  class Combination : public WeightedSum<Vector>
   {
   public:
-    struct Entry
-    {
-      double weight;
-      const Vector *vector;
-    };
-
-    Combination() = default;
-
-    explicit Combination(const Vector &vector)
-      : list{{1., &vector}}
-    {
-    }
-
-    void
-    add(double weight, const Vector &vector);
-    void
-    add(double factor, const Combination &other);
-
-    double
-    weight_of(const Vector &vector) const;
-
-    /** Puts @p replacement in the place of @p vector. */
-    void
-    substitute(const Vector &vector, const Combination &replacement);
+    using WeightedSum::WeightedSum;
 
     /** Computes the sum in one pass. @p result has its final size and is not one of the vectors. */
     void
@@ -73,15 +56,6 @@ namespace hereditas
     /** Computes @p n entries from @p first on. */
     void
     evaluate(std::size_t first, std::size_t n, double *result) const;
-
-    const std::vector<Entry> &
-    entries() const
-    {
-      return list;
-    }
-
-  private:
-    std::vector<Entry> list;
   };
 
   /**

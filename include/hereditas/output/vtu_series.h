@@ -35,6 +35,8 @@ namespace hereditas
     const DisplayMesh mesh;
     const std::optional<Expression> exact_solution;
     const std::filesystem::path directory;
+
+    /** Of each frame; NaN if it has no file. */
     std::vector<double> times;
 
     /** The XML of the points and cells. */

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <hereditas/input/problem.h>
 #include <hereditas/output/log.h>
+#include <hereditas/space/grid.h>
 
 namespace hereditas
 {
@@ -13,4 +13,8 @@ namespace hereditas
    */
   void
   run_convergence_study(const Problem &problem, const std::string &title, Log &log);
+
+  /** Throws InputError if the last level of a study on this first @p grid could not run. */
+  void
+  check_last_level(const Problem &problem, const Grid &grid);
 } // namespace hereditas

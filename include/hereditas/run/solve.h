@@ -12,6 +12,11 @@ namespace hereditas
   void
   solve(const Problem &problem, Log &log);
 
+  /** Sets the problem up and throws what solve() would throw before its first step. Writes no file.
+   */
+  void
+  validate(const Problem &problem, Log &log);
+
   /** Does what `--resume` does. */
   void
   resume(const Problem &problem, Log &log);

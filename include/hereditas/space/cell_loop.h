@@ -87,7 +87,10 @@ namespace hereditas
     const std::vector<unsigned int> &functions;
     const unsigned int *cells = nullptr;
 
-    std::vector<int> indices;
+    /** Points into the grid if the cells are consecutive, and else to `gathered`. */
+    const int *indices = nullptr;
+    std::vector<int> gathered;
+
     std::vector<double> real_weights;
     std::vector<Matrix3> inverses;
     std::array<std::vector<double>, 3> normals;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hereditas/basis/bezier.h>
 #include <hereditas/space/grid.h>
 
 namespace hereditas
@@ -64,6 +65,10 @@ namespace hereditas
     virtual unsigned int
     gauss_points() const = 0;
   };
+
+  /** Families without a shape parameter are polynomial. */
+  BezierKind
+  bezier_kind(Family family);
 
   /** Throws InputError for a shape parameter out of range. `auto` counts as the polynomial limit.
    */

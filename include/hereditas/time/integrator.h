@@ -42,8 +42,7 @@ namespace hereditas
 
     /**
      * Declares the solution rough at the present time, so that formulas reach back over no more
-     * than
-     * @p levels levels. With one level, a jump in the boundary values is carried out.
+     * than @p levels levels. With one level, a jump in the boundary values is carried out.
      */
     void
     cut(unsigned int levels);
