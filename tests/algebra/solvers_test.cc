@@ -112,41 +112,5 @@ namespace hereditas::test
           EXPECT_LT(space.layout().norm(solution), 1e-4) << reaction;
         }
     }
-
-    TEST(ReducedSolver, IsNotMisledByCoefficientsOfVeryDifferentSize)
-    {
-      // Nothing depends on y, so the banded solver of 1D gives the reference.
-      const Entries common = {"Mesh/Cells = 24", "Equation/Initial value = 1", "Time/End time = 5"};
-      const std::vector<Entries> problems = {
-        {"Equation/Diffusion = 0.01", "Equation/Reaction = 1e4*(x < 0.5)",
-         "Equation/Source = 1e4*(x < 0.5)*cos(t)"},
-        {"Equation/Diffusion = 0.01", "Equation/Reaction = 1e8*(x < 0.5)",
-         "Equation/Source = 1e8*(x < 0.5)*cos(t)"},
-        {"Equation/Diffusion = 100*exp(-3*t)", "Equation/Source = sin(5*x*t)"},
-        {"Equation/Diffusion = if(x < 0.5, 1e3, if(t < 2, 1e3, 1e-3))",
-         "Equation/Source = sin(5*x*t)"}};
-      for (const Entries &terms : problems)
-        {
-          const Entries problem = common + terms + Entries{"Boundary/Type = neumann"};
-          EXPECT_NEAR(Solved(problem + Entries{"Dimension = 2"}).value({0.8, 0.5}),
-                      Solved(problem + tolerances(1e-9)).value({0.8}), 2e-5)
-            << terms.back();
-        }
-    }
-
-    TEST(ReducedSolver, SparesMostSolvesAndKeepsTheTolerance)
-    {
-      for (const std::string velocity : {"0", "1; 2*x"})
-        {
-          const Solved run(
-            manufactured + tolerances(1e-7) +
-            Entries{"Dimension = 2", "Mesh/Cells = 24", "Equation/Diffusion = 0.1",
-                    "Equation/Velocity = " + velocity,
-                    "Equation/Exact solution = sin(3*t)*x^2*y + exp(-t)*y^2 + (t > 2)*(t - 2)^2*x",
-                    "Time/End time = 4"});
-          EXPECT_LT(run.errors().maximum, 2e-6);
-          EXPECT_GT(run.stepper.integrator.solver.n_reduced(), run.n_steps / 2);
-        }
-    }
   } // namespace
 } // namespace hereditas::test

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Writes checkpoint-v1/, the stopped run that every later release must be able to resume.
+"""Writes checkpoint-v2/, a stopped run that every later release must be able to resume.
 
 Run this only while the format is unreleased. A new format version gets a new folder.
 """
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from support import HERE, Argument, Settings, finish, parameter_text, started
 
-FOLDER = HERE / "checkpoint-v1"
+FOLDER = HERE / "checkpoint-v2"
 
 # The solution is u = (1 + t^2) x (1 - x), which quadratic elements hold exactly. The source is
 # what the Caputo derivative, the diffusion, the delay and the memory make of it, plus a nonlinear
@@ -47,7 +47,10 @@ def main() -> None:
     shutil.rmtree(FOLDER, ignore_errors=True)
     FOLDER.mkdir()
     file = FOLDER / "case.prm"
-    file.write_text(parameter_text(PROBLEM))
+    # On a strip, large enough for a reduced basis, the solution is the same.
+    file.write_text(parameter_text({
+        **PROBLEM, "Dimension": 2, "Mesh/Cells": "2, 200", "Output/Probes": "0.3, 0.5",
+        "Boundary 2/Type": "neumann", "Boundary 3/Type": "neumann"}))
     stop_at_frame(file, FOLDER, 1)
     for unneeded in (FOLDER / "parameters.prm", *FOLDER.glob("*.partial")):
         unneeded.unlink()

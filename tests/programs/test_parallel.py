@@ -42,6 +42,10 @@ class Parallel(ProgramTest):
                 self.check_against_one_rank({**ACCURATE, "Element/Family": family,
                                              "Element/Degree": 3, "Element/Shape parameter": shape})
 
+    def test_a_reduced_basis_on_a_box_of_blocks(self) -> None:
+        self.check_against_one_rank({**ACCURATE, "Mesh/Cells": "100, 80", "Element/Degree": 1,
+                                     "Equation/Time derivative order": 1})
+
     def test_one_dimension(self) -> None:
         self.check_against_one_rank(LINE)
 

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from stored_checkpoint import FOLDER, PROBLEM, stop_at_frame
-from support import (EVERY_TERM, PATIENCE, ProgramTest, Settings, contents, finish, frames, pieces,
-                     started, table)
+from stored_checkpoint import PROBLEM, stop_at_frame
+from support import (EVERY_TERM, HERE, PATIENCE, ProgramTest, Settings, contents, finish, frames,
+                     pieces, started, table)
 
 LONG: Settings = {**EVERY_TERM, "Time/End time": 12, "Time/Relative tolerance": 1e-5}
 
@@ -86,6 +86,10 @@ class Interruptions(ProgramTest):
             "Equation/Memory 1/Method": "stored", "Solver/Method": "multigrid",
             "Time/Relative tolerance": 1e-4})
 
+    def test_a_reduced_basis(self) -> None:
+        self.check_against_unbroken_run({**LONG, "Mesh/Cells": 24, "Equation/Delay 1/Lag": 3,
+                                         "Time/Relative tolerance": 1e-4})
+
     def test_two_ranks(self) -> None:
         self.check_against_unbroken_run(LONG, ranks=2)
 
@@ -123,8 +127,20 @@ class Checkpoints(ProgramTest):
         self.assert_refused(second.name, ranks=2)
 
     def test_the_stored_one_of_format_1_still_opens(self) -> None:
+        self.check_stored("checkpoint-v1")
+
+    def test_the_stored_one_of_format_2_still_opens(self) -> None:
+        self.check_stored("checkpoint-v2")
+
+    def test_frames_that_were_never_written_are_not_listed(self) -> None:
+        stop_at_frame(self.write(PROBLEM), self.output(), 1)
+        (self.output() / "solution-00000.vtu").unlink()
+        self.execute("case.prm", "--resume")
+        self.assertEqual(list(frames(self.output())), [1, 2])
+
+    def check_stored(self, folder: str) -> None:
         output = self.output()
-        shutil.copytree(FOLDER, output)
+        shutil.copytree(HERE / folder, output)
         earlier_steps = (output / "steps.csv").read_text().splitlines()[:-1]
         self.assertIn("Resuming", self.execute(output / "case.prm", "--resume").stdout)
         self.assertEqual((output / "steps.csv").read_text().splitlines()[:len(earlier_steps)],
