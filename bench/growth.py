@@ -32,17 +32,22 @@ def scaling(runner: Runner) -> bool:
     return True
 
 
-def parallel(runner: Runner) -> bool:
-    """a million unknowns in 3D on one and two ranks"""
-    file = workload_file("subdiffusion-3d")
-    print_header("ranks", "steps", "value", "time", "speed-up", "peak memory a rank",
-                 "less a trivial run")
+def on_one_and_two_ranks(runner: Runner, file: Path, name: str, *overrides: str) -> bool:
     runs = []
     for ranks in (1, 2):
         trivial = runner.hereditas(file, "Mesh/Cells = 4", ranks=ranks)
-        run = runner.hereditas(file, runner.cells(number(file, "Cells")), ranks=ranks)
+        run = runner.hereditas(file, runner.cells(number(file, "Cells")), *overrides, ranks=ranks)
         runs.append(run)
-        print_row(ranks, run.steps, f"{run.value:.7f}", f"{run.seconds:.1f} s",
+        print_row(name, ranks, run.steps, f"{run.value:.7f}", f"{run.seconds:.1f} s",
                   f"{runs[0].seconds / run.seconds:.2f}", f"{run.megabytes:.0f} MB",
                   f"{run.megabytes - trivial.megabytes:.0f} MB")
     return abs(runs[1].value / runs[0].value - 1) <= number(file, "Relative tolerance")
+
+
+def parallel(runner: Runner) -> bool:
+    """a million unknowns in 3D on one and two ranks"""
+    file = workload_file("subdiffusion-3d")
+    print_header("diffusion", "ranks", "steps", "value", "time", "speed-up", "peak memory a rank",
+                 "less a trivial run")
+    return all([on_one_and_two_ranks(runner, file, "varying"),
+                on_one_and_two_ranks(runner, file, "constant", "Equation/Diffusion = 0.1")])

@@ -81,10 +81,9 @@ namespace hereditas
     for (const MatrixSum::Entry &entry : matrix.entries())
       add_image(-entry.weight, *entry.item, coordinates, residual);
 
-    const double square = local_dot(&residual[capacity], &residual[capacity], n_buckets);
-    return {std::move(coordinates),
-            std::sqrt(square / static_cast<double>(subspace.layout.n_global())) /
-              std::abs(mass.weight)};
+    Vector defect(residual.begin() + capacity, residual.end());
+    scale(defect, 1. / (std::sqrt(static_cast<double>(subspace.layout.n_global())) * mass.weight));
+    return {std::move(coordinates), std::move(defect)};
   }
 
   Vector

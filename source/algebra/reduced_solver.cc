@@ -31,6 +31,12 @@ namespace hereditas
      */
     constexpr double least_gain = 0.03;
 
+    /**
+     * What the basis lacks is lost in every step, so that many short steps could lose a whole term
+     * of the equation. The losses may add up to this many times the tolerance of a solve.
+     */
+    constexpr double most_drift = 10.;
+
     /** A solve earns this share of an extension, and this many may be taken on credit. */
     constexpr double earnings = 0.6;
     constexpr double credit = 40.;
@@ -76,12 +82,11 @@ namespace hereditas
   ReducedSolver::review(const std::vector<Vector *> &stored, const double relative)
   {
     const Stopwatch stopwatch(Activity::linear_solves);
-    const double negligible = 1e-4 * relative;
-
+    // Whole vectors carry the full solver's noise, which must not count towards their rank.
     if (!subspace.is_reduced())
-      subspace.reduce(stored, negligible, largest_rank);
+      subspace.reduce(stored, 0.1 * relative, largest_rank);
     else if (debt <= credit)
-      projected.compress(stored, negligible);
+      projected.compress(stored, 1e-3 * relative);
     const std::size_t size = subspace.basis().size();
     size_limit = std::max(usual_size, size + least_room);
     if (subspace.is_reduced() && (debt > credit || size > largest_rank))
@@ -94,6 +99,7 @@ namespace hereditas
   ReducedSolver::rest()
   {
     projected.clear();
+    drift.clear();
     rest_left = next_rest;
     next_rest *= 2;
     debt = 0.;
@@ -134,16 +140,17 @@ namespace hereditas
       {
         solution = current.coordinates;
         const double tolerance = accuracy.bound(subspace.norms({Combination(solution)}).front());
-        const double estimate = gain * current.error_bound;
-        if (estimate <= tolerance)
+        const double estimate = excess(current.defect, tolerance);
+        if (estimate <= 1.)
           return true;
+        drift.clear();
 
         ProductSum remaining = products;
         remaining.add(-1., matrix, Combination(solution));
         const Vector &miss = evaluate(loads, remaining);
         const bool last = extension == max_extensions || !std::isfinite(estimate);
         const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
-                                  full.approximate(matrix, miss, 0.3 * tolerance / estimate, error);
+                                  full.approximate(matrix, miss, 0.3 / estimate, error);
         if (!found || !std::isfinite(dot(error, error)))
           return false;
         add(solution, 1., subspace.store(error));
@@ -153,10 +160,21 @@ namespace hereditas
         ProjectedSystem::Solution better = projected.solve(matrix, loads, products);
         Combination step(better.coordinates);
         step.add(-1., current.coordinates);
-        gain =
-          std::max({least_gain, 0.5 * gain, subspace.norms({step}).front() / current.error_bound});
+        gain = std::max(
+          {least_gain, 0.5 * gain, subspace.norms({step}).front() / local_length(current.defect)});
         current = std::move(better);
       }
+  }
+
+  double
+  ReducedSolver::excess(const Vector &defect, const double tolerance)
+  {
+    const double bound = local_length(defect);
+    if (bound == 0.)
+      return 0.;
+    drift.resize(defect.size(), 0.);
+    add(drift, 1. / tolerance, defect);
+    return gain * std::max(bound / tolerance, local_length(drift) / most_drift);
   }
 
   const Vector &
@@ -180,7 +198,7 @@ namespace hereditas
       skip_basis_of_version_1(archive, reduced_solves);
     else
       {
-        archive(gain, debt, size_limit, rest_left, next_rest, reduced_solves, subspace);
+        archive(gain, drift, debt, size_limit, rest_left, next_rest, reduced_solves, subspace);
         projected.serialize(archive, all);
       }
     full.serialize(archive, all);

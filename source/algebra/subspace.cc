@@ -9,13 +9,6 @@ namespace hereditas
 {
   namespace
   {
-    /** Of coordinates, which all ranks share. */
-    double
-    length(const Vector &coordinates)
-    {
-      return std::sqrt(local_dot(coordinates.data(), coordinates.data(), coordinates.size()));
-    }
-
     void
     remove_component(Vector &coordinates, const Vector &direction)
     {
@@ -32,13 +25,13 @@ namespace hereditas
       std::vector<double> lengths(rests.size());
       while (true)
         {
-          std::transform(rests.begin(), rests.end(), lengths.begin(), length);
+          std::transform(rests.begin(), rests.end(), lengths.begin(), local_length);
           Vector next = rests[std::max_element(lengths.begin(), lengths.end()) - lengths.begin()];
           for (const Vector &direction : directions)
             remove_component(next, direction);
-          if (!(length(next) > negligible))
+          if (!(local_length(next) > negligible))
             return;
-          scale(next, 1. / length(next));
+          scale(next, 1. / local_length(next));
           for (Vector &rest : rests)
             remove_component(rest, next);
           directions.push_back(std::move(next));
@@ -187,7 +180,8 @@ namespace hereditas
     for (const Combination &sum : stored)
       {
         sum.evaluate(coordinates);
-        result.push_back(length(coordinates) / std::sqrt(static_cast<double>(layout.n_global())));
+        result.push_back(local_length(coordinates) /
+                         std::sqrt(static_cast<double>(layout.n_global())));
       }
     return result;
   }
@@ -220,7 +214,7 @@ namespace hereditas
         for (const Vector *coordinates : stored)
           {
             Vector &part = parts.emplace_back(capacity, 0.);
-            const double size = length(*coordinates);
+            const double size = local_length(*coordinates);
             for (std::size_t j = 0; size > 0. && j < vectors.size(); ++j)
               part[j] = is_free(j) == free ? (*coordinates)[j] / size : 0.;
           }

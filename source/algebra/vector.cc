@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 
 #include "simd.h"
@@ -108,6 +109,12 @@ namespace hereditas
   local_dot(const double *a, const double *b, const std::size_t n)
   {
     return sum_products(a, b, n);
+  }
+
+  double
+  local_length(const Vector &v)
+  {
+    return std::sqrt(local_dot(v.data(), v.data(), v.size()));
   }
 
   double

@@ -130,7 +130,6 @@ namespace hereditas
   FadingModes::FadingModes(ExponentialSum exponentials, const double tolerance)
     : exponentials(std::move(exponentials))
     , forgotten(2. - std::log(tolerance))
-
   {
   }
 

@@ -14,7 +14,6 @@ namespace hereditas
 
   Past::Past(std::shared_ptr<const Prehistory> shared_prehistory, Vector initial)
     : prehistory(std::move(shared_prehistory))
-
     , list(prehistory->pieces.begin(), prehistory->pieces.end())
   {
     levels.push_back({0., std::move(initial), 0});

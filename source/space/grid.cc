@@ -126,7 +126,6 @@ namespace hereditas
     std::vector<int>
     number_splines(const unsigned int degree, Grid &grid)
     {
-
       grid.cell_dofs = number_row_by_row(grid, degree, 1);
       std::vector<int> owned;
       for (std::size_t k = 0; k < grid.cell_dofs.size(); ++k)

@@ -77,6 +77,24 @@ namespace hereditas::test
         }
     }
 
+    TEST(ReducedSolver, LosesNoTermInManyShortSteps)
+    {
+      // In each step the part that varies in space is far below the tolerance.
+      const Entries weak =
+        manufactured + Entries{"Dimension = 2", "Mesh/Cells = 24", "Equation/Diffusion = 1e-3",
+                               "Boundary/Type = neumann"};
+      EXPECT_LT(Solved(weak + Entries{"Equation/Exact solution = 1 + 1e-3*t*x^2",
+                                      "Time/Maximum step = 1e-4"})
+                  .errors()
+                  .maximum,
+                3e-6);
+      EXPECT_LT(
+        Solved(weak + Entries{"Equation/Exact solution = 1 + 0.01*sin(1000*t) + 2e-4*t*cos(pi*x)"})
+          .errors()
+          .l2,
+        1e-5);
+    }
+
     TEST(ReducedSolver, ReturnsToTheWholeSpaceForAFront)
     {
       const Entries front = {"Mesh/Cells = 100",

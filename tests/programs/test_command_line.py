@@ -31,6 +31,11 @@ class Options(ProgramTest):
         self.assertIn("is valid", self.execute(file, "--validate").stdout)
         self.assertEqual(list(self.folder.iterdir()), [file])
 
+    def test_validate_refuses_a_study_that_could_not_run(self) -> None:
+        file = self.write({**DECAY, "Convergence study/Refine": "time",
+                           "Convergence study/Levels": 12})
+        self.assertIn("the last level", self.error_of(file, "--validate", status=2))
+
     def test_set_output_and_quiet(self) -> None:
         file = self.write({**DECAY, "Output/Directory": "unused"})
         output = self.folder / "mes résultats" / "a&b"

@@ -63,6 +63,10 @@ class Failures(ProgramTest):
         self.assertAlmostEqual(named_time(message), 0.5, delta=0.1)
         self.assert_output_reaches(0.4)
 
+    def test_a_source_in_u_alone_is_named_with_the_place_too(self) -> None:
+        file = self.write({**HEAT, "Equation/Source": "-5 + 1e-9*sqrt(u + 0.3)"})
+        self.assertRegex(self.error_of(file, status=1), r"Equation/Source.*u = -0\.3.*x = 0\.[45]")
+
     def test_an_output_directory_that_cannot_be_made(self) -> None:
         file = self.write(HEAT)
         message = self.error_of(file, "--output", file / "results", status=2)

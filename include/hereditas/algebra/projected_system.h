@@ -22,10 +22,11 @@ namespace hereditas
       Vector coordinates;
 
       /**
-       * The residual over the diagonal of the mass term, as a root mean square. Where the other
-       * terms only add damping, the error is no larger but for a factor of the element's.
+       * The sketch of the residual over the diagonal of the mass term. Where the other terms only
+       * add damping, its length bounds the root mean square of the error, but for a factor of the
+       * element's.
        */
-      double error_bound;
+      Vector defect;
     };
 
     /** The @p constant_loads are summarised once, all others after each begin(). */

@@ -71,7 +71,9 @@ namespace hereditas
                   const Accuracy &accuracy,
                   Vector &solution);
 
-    
+    /** Adds a @p defect to the drift, and returns the estimated error over the @p tolerance. */
+    double
+    excess(const Vector &defect, double tolerance);
 
     void
     rest();
@@ -80,6 +82,9 @@ namespace hereditas
 
     /** The ratio of the error to its bound, as the latest extensions have shown it. */
     double gain = 1.;
+
+    /** The sum of the defects since the last extension, each over its tolerance. */
+    Vector drift;
 
     /** Extensions of the basis beyond those that the reduced solves have paid for. */
     double debt = 0.;

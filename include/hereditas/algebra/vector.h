@@ -14,6 +14,10 @@ namespace hereditas
   double
   local_dot(const double *a, const double *b, std::size_t n);
 
+  /** The Euclidean length of a short vector that all ranks hold whole. */
+  double
+  local_length(const Vector &v);
+
   /** The inner product, over all ranks. */
   double
   dot(const Vector &a, const Vector &b);
