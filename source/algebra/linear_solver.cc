@@ -34,8 +34,10 @@ namespace hereditas
      * applications. */
     constexpr double direction_cost = 3.;
 
-    /** Of multigrid, for a direction. */
-    constexpr double typical_cycles = 4.;
+    /** In applications: a direction from a preconditioner, with its share of later set-ups, and the
+     * first set-up. */
+    constexpr double usual_direction_cost = 4.;
+    constexpr double first_setup_cost = 30.;
 
     /** Whether it is that of an adaptive step, which needs only the first digits of a correction.
      */
@@ -135,9 +137,10 @@ namespace hereditas
   {
     const Stopwatch stopwatch(Activity::linear_solves);
     begin(right_hand_side);
+    if (approximate_by_diagonal(matrix, reduction, direction))
+      return true;
     if (kind == SolverKind::multigrid)
-      return approximate_by_diagonal(matrix, reduction, direction) ||
-             solve_with_old_setup(matrix, {0., reduction}, direction) ||
+      return solve_with_old_setup(matrix, {0., reduction}, direction) ||
              solve_afresh(matrix, {0., reduction}, direction);
 
     // Exact solves with any weights span a rational Krylov space, in which all residuals point one
@@ -155,7 +158,7 @@ namespace hereditas
                                         const double reduction,
                                         Vector &direction)
   {
-    // Multigrid takes as long to set up as hundreds of these iterations, and short steps need few.
+    // A set-up takes as long as hundreds of these iterations, and short steps need few.
     if (counts.setups > 0 || !matrix.symmetric())
       return false;
     Vector inverse = matrix.diagonal();
@@ -167,16 +170,16 @@ namespace hereditas
       multiply_entries(residual, inverse, error);
     };
     divide(load, direction);
-    const double cycles_each = mpi::max(matrix.entries().back().item->stencils ? 0.15 : 0.5);
-    const double affordable = typical_cycles + preconditioner->setup_cost() - wasted;
+    const double cost_each = mpi::max(matrix.entries().back().item->stencils ? 0.15 : 0.5);
+    const double affordable = usual_direction_cost + first_setup_cost - wasted;
     const KrylovMethod method{layout(),
                               product_with(matrix),
                               divide,
                               {reduction * layout().norm(direction), 0.},
-                              static_cast<unsigned int>(std::max(0., affordable) / cycles_each)};
+                              static_cast<unsigned int>(std::max(0., affordable) / cost_each)};
     const bool converged = method.conjugate_gradients(load, direction);
     counts.applications += n_iterations;
-    wasted = std::max(0., wasted + n_iterations * cycles_each - typical_cycles);
+    wasted = std::max(0., wasted + n_iterations * cost_each - usual_direction_cost);
     return converged;
   }
 
@@ -364,9 +367,8 @@ namespace hereditas
   std::string
   LinearSolver::name() const
   {
-    return kind == SolverKind::multigrid && counts.setups == 0 ?
-             "conjugate gradients, without need of multigrid" :
-             preconditioner->name();
+    return counts.setups == 0 && counts.solves > 0 ? "conjugate gradients with diagonal scaling" :
+                                                     preconditioner->name();
   }
 
   void

@@ -32,12 +32,6 @@ namespace hereditas
           buckets[i] += a[first + i] * b[first + i];
     }
 
-    template <typename Value, typename Predicate>
-    void
-    erase_if(std::vector<Value> &values, const Predicate &predicate)
-    {
-      values.erase(std::remove_if(values.begin(), values.end(), predicate), values.end());
-    }
   } // namespace
 
   ProjectedSystem::ProjectedSystem(Subspace &subspace, std::vector<const Vector *> constant_loads)
@@ -49,9 +43,22 @@ namespace hereditas
   void
   ProjectedSystem::begin()
   {
-    erase_if(known_loads, [this](const Load &load) {
-      return std::count(constant_loads.begin(), constant_loads.end(), load.vector) == 0;
-    });
+    known_loads.erase(std::remove_if(known_loads.begin(), known_loads.end(),
+                                     [this](const Load &load) { return changes(load); }),
+                      known_loads.end());
+  }
+
+  bool
+  ProjectedSystem::changes(const Load &load) const
+  {
+    return std::count(constant_loads.begin(), constant_loads.end(), load.vector) == 0;
+  }
+
+  bool
+  ProjectedSystem::has_changing_load() const
+  {
+    return std::any_of(known_loads.begin(), known_loads.end(),
+                       [this](const Load &load) { return changes(load); });
   }
 
   ProjectedSystem::Solution

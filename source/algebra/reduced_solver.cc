@@ -149,8 +149,10 @@ namespace hereditas
         remaining.add(-1., matrix, Combination(solution));
         const Vector &miss = evaluate(loads, remaining);
         const bool last = extension == max_extensions || !std::isfinite(estimate);
+        // Sharper directions keep the basis small, which pays where each step passes over it.
+        const double reduction = (projected.has_changing_load() ? 0.01 : 0.3) / estimate;
         const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
-                                  full.approximate(matrix, miss, 0.3 / estimate, error);
+                                  full.approximate(matrix, miss, reduction, error);
         if (!found || !std::isfinite(dot(error, error)))
           return false;
         add(solution, 1., subspace.store(error));

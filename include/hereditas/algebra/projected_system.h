@@ -40,6 +40,10 @@ namespace hereditas
     Solution
     solve(const MatrixSum &matrix, const Combination &loads, const ProductSum &products);
 
+    /** Whether the present right-hand side has a load that takes a pass over the basis. */
+    bool
+    has_changing_load() const;
+
     /** How many matrices have changed their entries since the last call. */
     unsigned int
     take_changes();
@@ -71,6 +75,9 @@ namespace hereditas
       Vector summary;
       std::size_t n_coordinates;
     };
+
+    bool
+    changes(const Load &load) const;
 
     void
     choose_scaling(const SparseMatrix &mass);
