@@ -90,6 +90,27 @@ namespace hereditas
         }
     }
 
+    /** For @p n_groups adjacent groups with the same diagonals, each of which is read once. */
+    template <int n_groups>
+    [[gnu::always_inline]] inline void
+    multiply_groups(const Diagonal *diagonals,
+                    const int *offsets,
+                    const Stencils::Group group,
+                    const double weight,
+                    const double *x,
+                    const bool keep,
+                    double *y)
+    {
+      using simd::lanes;
+      simd::Lanes sums[2 * n_groups] = {};
+      for (unsigned int k = group.first_diagonal; k < group.end_diagonal; ++k)
+#pragma GCC unroll 8
+        for (int l = 0; l < 2 * n_groups; ++l)
+          sums[l] += lanes(diagonals[k].values.data())[l % 2] * lanes(x + offsets[k])[l];
+#pragma GCC unroll 8
+      for (int l = 0; l < 2 * n_groups; ++l)
+        lanes(y)[l] = weight * sums[l] + (keep ? lanes(y)[l] : simd::Lanes{});
+    }
   } // namespace
 
   HEREDITAS_VECTORIZED void
@@ -99,32 +120,28 @@ namespace hereditas
                   const bool keep,
                   double *y) const
   {
-    using simd::lanes;
-    for (int first = 0; first < n_rows; first += group_size)
+    for (std::size_t g = 0; g < groups.size();)
       {
-        auto [k, end] = groups[first / group_size];
-        if (k == end)
-          {
-            if (!keep)
-              std::fill(y + first, y + std::min(first + group_size, n_rows), 0.);
-            continue;
-          }
-        // Four sums, so that the additions overlap.
-        simd::Lanes upper{}, lower{}, next_upper{}, next_lower{};
-        for (; k < end; k += 2)
-          {
-            upper += lanes(entries[k].values.data())[0] * lanes(x + first + offsets[k])[0];
-            lower += lanes(entries[k].values.data())[1] * lanes(x + first + offsets[k])[1];
-            if (k + 1 == end)
-              break;
-            next_upper +=
-              lanes(entries[k + 1].values.data())[0] * lanes(x + first + offsets[k + 1])[0];
-            next_lower +=
-              lanes(entries[k + 1].values.data())[1] * lanes(x + first + offsets[k + 1])[1];
-          }
-        simd::Lanes *result = lanes(y + first);
-        result[0] = weight * (upper + next_upper) + (keep ? result[0] : simd::Lanes{});
-        result[1] = weight * (lower + next_lower) + (keep ? result[1] : simd::Lanes{});
+        const Group group = groups[g];
+        const std::size_t first = g * group_size;
+        std::size_t alike = 1;
+        while (alike < 4 && g + alike < groups.size() &&
+               groups[g + alike].end_diagonal == group.end_diagonal)
+          ++alike;
+        alike -= alike == 3 ? 1 : 0;
+        g += alike;
+        if (group.end_diagonal == 0)
+          std::fill(y + first, y + (keep ? first : std::min<std::size_t>(g * group_size, n_rows)),
+                    0.);
+        else if (alike == 4)
+          multiply_groups<4>(entries.data(), offsets.data(), group, weight, x + first, keep,
+                             y + first);
+        else if (alike == 2)
+          multiply_groups<2>(entries.data(), offsets.data(), group, weight, x + first, keep,
+                             y + first);
+        else
+          multiply_groups<1>(entries.data(), offsets.data(), group, weight, x + first, keep,
+                             y + first);
       }
   }
 

@@ -32,37 +32,34 @@ namespace hereditas
       return sum;
     }
 
-    /** Adds a . b and a . c to the sums, for one reading of a. */
+    /** Memory serves this many streams at once much faster than one. */
+    constexpr std::size_t n_streams = 4;
+    using Streams = std::array<const double *, n_streams>;
+
+    /** The inner products of the @p streams with each of the first @p count of @p others. */
+    template <std::size_t count>
     HEREDITAS_VECTORIZED void
-    add_two_products(const double *a,
-                     const double *b,
-                     const double *c,
-                     const std::size_t n,
-                     double &with_b,
-                     double &with_c)
+    cross_products(const Streams &streams,
+                   const Vector *const *others,
+                   std::array<double, n_streams> *result)
     {
-      using simd::lanes;
-      simd::Lanes b0{}, b1{}, b2{}, c0{}, c1{}, c2{};
+      const std::size_t n = others[0]->size();
+      std::array<const double *, count> b{};
+      for (std::size_t k = 0; k < count; ++k)
+        b[k] = others[k]->data();
+      simd::Lanes sums[count][n_streams] = {};
       std::size_t i = 0;
-      for (; i + 3 * simd::width <= n; i += 3 * simd::width)
-        {
-          const simd::Lanes a0 = lanes(a + i)[0], a1 = lanes(a + i)[1], a2 = lanes(a + i)[2];
-          b0 += a0 * lanes(b + i)[0];
-          b1 += a1 * lanes(b + i)[1];
-          b2 += a2 * lanes(b + i)[2];
-          c0 += a0 * lanes(c + i)[0];
-          c1 += a1 * lanes(c + i)[1];
-          c2 += a2 * lanes(c + i)[2];
-        }
-      b0 += b1 + b2;
-      c0 += c1 + c2;
-      with_b += (b0[0] + b0[1]) + (b0[2] + b0[3]);
-      with_c += (c0[0] + c0[1]) + (c0[2] + c0[3]);
-      for (; i < n; ++i)
-        {
-          with_b += a[i] * b[i];
-          with_c += a[i] * c[i];
-        }
+      for (; i + simd::width <= n; i += simd::width)
+        for (std::size_t k = 0; k < count; ++k)
+          for (std::size_t j = 0; j < n_streams; ++j)
+            sums[k][j] += *simd::lanes(streams[j] + i) * *simd::lanes(b[k] + i);
+      for (std::size_t k = 0; k < count; ++k)
+        for (std::size_t j = 0; j < n_streams; ++j)
+          {
+            result[k][j] = (sums[k][j][0] + sums[k][j][1]) + (sums[k][j][2] + sums[k][j][3]);
+            for (std::size_t last = i; last < n; ++last)
+              result[k][j] += streams[j][last] * b[k][last];
+          }
     }
 
     HEREDITAS_VECTORIZED void
@@ -128,17 +125,20 @@ namespace hereditas
       const std::vector<const Vector *> &vectors,
       const std::size_t skipped)
   {
-    constexpr std::size_t stride = 6 * chunk_size;
-    const std::size_t size = vectors.front()->size(), count = basis.size() - skipped;
-    std::vector<std::vector<double>> products(vectors.size(), std::vector<double>(count, 0.));
-    for (std::size_t first = 0; first < size; first += stride)
-      for (std::size_t j = 0; j < count; ++j)
-        for (std::size_t k = 0, n = std::min(stride, size - first); k < vectors.size(); k += 2)
-          if (const double *part = &basis[skipped + j][first]; k + 1 < vectors.size())
-            add_two_products(part, vectors[k]->data() + first, vectors[k + 1]->data() + first, n,
-                             products[k][j], products[k + 1][j]);
-          else
-            products[k][j] += local_dot(part, vectors[k]->data() + first, n);
+    std::vector<std::vector<double>> products(vectors.size());
+    std::vector<std::array<double, n_streams>> parts(vectors.size());
+    for (std::size_t first = skipped; first < basis.size(); first += n_streams)
+      {
+        const std::size_t count = std::min(n_streams, basis.size() - first);
+        Streams streams{};
+        for (std::size_t j = 0; j < n_streams; ++j)
+          streams[j] = basis[first + std::min(j, count - 1)].data();
+        for (std::size_t k = 0; k < vectors.size(); k += 2)
+          (k + 1 < vectors.size() ? cross_products<2> : cross_products<1>)(streams, &vectors[k],
+                                                                           &parts[k]);
+        for (std::size_t k = 0; k < vectors.size(); ++k)
+          products[k].insert(products[k].end(), parts[k].begin(), parts[k].begin() + count);
+      }
     for (std::vector<double> &row : products)
       mpi::sum(row.data(), row.size());
     return products;

@@ -1,4 +1,5 @@
 #include <hereditas/algebra/reduced_solver.h>
+#include <hereditas/base/timing.h>
 #include <hereditas/time/nonlinearity.h>
 
 #include <cmath>
@@ -47,6 +48,7 @@ namespace hereditas
   void
   Nonlinearity::expand(const std::vector<Argument> &list, const bool all)
   {
+    const Stopwatch stopwatch(Activity::assembly);
     std::vector<Combination> sums(list.size());
     for (std::size_t i = 0; i < list.size(); ++i)
       sums[i] = all || list[i].weight != 0. ? subspace.expand(list[i].value) :
