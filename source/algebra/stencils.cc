@@ -104,9 +104,11 @@ namespace hereditas
       using simd::lanes;
       simd::Lanes sums[2 * n_groups] = {};
       for (unsigned int k = group.first_diagonal; k < group.end_diagonal; ++k)
+        {
 #pragma GCC unroll 8
-        for (int l = 0; l < 2 * n_groups; ++l)
-          sums[l] += lanes(diagonals[k].values.data())[l % 2] * lanes(x + offsets[k])[l];
+          for (int l = 0; l < 2 * n_groups; ++l)
+            sums[l] += lanes(diagonals[k].values.data())[l % 2] * lanes(x + offsets[k])[l];
+        }
 #pragma GCC unroll 8
       for (int l = 0; l < 2 * n_groups; ++l)
         lanes(y)[l] = weight * sums[l] + (keep ? lanes(y)[l] : simd::Lanes{});

@@ -15,12 +15,11 @@ namespace
 {
   using namespace hereditas;
 
-  using test::Entries;
-  using test::operator+;
+  using namespace hereditas::test;
 
   /** A heat equation on four cells, with the given solution. */
   Problem
-  manufactured(const std::string &family, const std::string &solution, const Entries &entries = {})
+  heat_problem(const std::string &family, const std::string &solution, const Entries &entries = {})
   {
     return parse_problem("", Entries{"Mesh/Cells = 4", "Element/Family = " + family,
                                      "Equation/Diffusion = 1", "Equation/Source = manufactured",
@@ -70,18 +69,18 @@ namespace
         const Entries entries{"Element/Degree = " + std::to_string(degree), "Time/Step = 1/4",
                               "Time/Scheme = crank-nicolson", "Equation/Reaction = 1 + x"};
         const std::string power = "x^" + std::to_string(degree - 2);
-        EXPECT_LT(l2_error(manufactured("c-bezier", "(1 + t)*(sin(7*x + 1) + " + power + ")",
+        EXPECT_LT(l2_error(heat_problem("c-bezier", "(1 + t)*(sin(7*x + 1) + " + power + ")",
                                         entries + Entries{"Element/Shape parameter = 7*h"})),
                   1e-12);
-        EXPECT_LT(l2_error(manufactured("h-bezier", "(1 + t)*(exp(-120*x) + " + power + ")",
+        EXPECT_LT(l2_error(heat_problem("h-bezier", "(1 + t)*(exp(-120*x) + " + power + ")",
                                         entries + Entries{"Element/Shape parameter = 30"})),
                   1e-12);
 
         const Entries plane =
           entries + Entries{"Dimension = 2", "Mesh/Upper corner = 1, 2", "Mesh/Cells = 4, 3",
                             "Element/Shape parameter = 2*h"};
-        EXPECT_LT(l2_error(manufactured("c-bezier", "(1 + t)*cos(2*x - 2*y)", plane)), 1e-12);
-        EXPECT_LT(l2_error(manufactured("h-bezier", "(1 + t)*exp(2*x - 2*y)", plane)), 1e-12);
+        EXPECT_LT(l2_error(heat_problem("c-bezier", "(1 + t)*cos(2*x - 2*y)", plane)), 1e-12);
+        EXPECT_LT(l2_error(heat_problem("h-bezier", "(1 + t)*exp(2*x - 2*y)", plane)), 1e-12);
       }
   }
 
@@ -92,7 +91,7 @@ namespace
         {
           const auto error = [&](const std::string &cells) {
             return l2_error(
-              manufactured(family, "(1 + t)*exp(x)*cos(x*y + 2*y)",
+              heat_problem(family, "(1 + t)*exp(x)*cos(x*y + 2*y)",
                            {"Dimension = 2", "Mesh/Cells = " + cells, "Element/Shape parameter = h",
                             "Element/Degree = " + std::to_string(degree),
                             "Time/Scheme = backward-euler", "Time/Step = 1/2"}));
@@ -103,8 +102,8 @@ namespace
 
   TEST(AutomaticShape, LeavesOtherProblemsAlone)
   {
-    const Problem lagrange = manufactured("lagrange", "t*sin(x)");
-    const Problem given = manufactured("c-bezier", "t*sin(x)", {"Element/Shape parameter = 2*h"});
+    const Problem lagrange = heat_problem("lagrange", "t*sin(x)");
+    const Problem given = heat_problem("c-bezier", "t*sin(x)", {"Element/Shape parameter = 2*h"});
     EXPECT_TRUE(chosen(lagrange).element.shape_parameter.empty());
     EXPECT_EQ(frequency(chosen(given)), 2.);
     EXPECT_EQ(logged(lagrange) + logged(given), "");
@@ -112,10 +111,10 @@ namespace
 
   TEST(AutomaticShape, IgnoresTheExactSolutionAndTheOutputTimes)
   {
-    const Problem problem = manufactured("c-bezier", "t*sin(3*x)");
+    const Problem problem = heat_problem("c-bezier", "t*sin(3*x)");
     Problem misleading = problem;
     misleading.equation.exact_solution =
-      manufactured("c-bezier", "t*sin(5*x)").equation.exact_solution;
+      heat_problem("c-bezier", "t*sin(5*x)").equation.exact_solution;
     misleading.output.times = {0.01, 1.};
     EXPECT_NEAR(frequency(chosen(misleading)), 3., 1e-6);
     EXPECT_EQ(logged(misleading), logged(problem));
@@ -137,21 +136,21 @@ namespace
            {"Mesh/Cells = 1", "Mesh/Refinements = 3"},
            {"Mesh/Cells = 1", "Element/Degree = 3"},
            {"Mesh/Cells = 2", "Element/Degree = 6"}})
-      EXPECT_NEAR(frequency(chosen(manufactured("c-bezier", "t*sin(2*x + 1)", entries))), 2., 1e-3)
+      EXPECT_NEAR(frequency(chosen(heat_problem("c-bezier", "t*sin(2*x + 1)", entries))), 2., 1e-3)
         << entries[0];
   }
 
   TEST(AutomaticShape, TreatsEachDirectionOnItsOwn)
   {
     const Entries steps{"Time/Scheme = backward-euler", "Time/Step = 1/2"};
-    const Problem cube = chosen(manufactured("c-bezier", "t*sin(2*x + 1)*(1 + y)*cos(3*z)",
+    const Problem cube = chosen(heat_problem("c-bezier", "t*sin(2*x + 1)*(1 + y)*cos(3*z)",
                                              steps + Entries{"Dimension = 3", "Mesh/Cells = 2"}));
     EXPECT_NEAR(frequency(cube, 0), 2., 1e-3);
     EXPECT_EQ(frequency(cube, 1), 0.);
     EXPECT_NEAR(frequency(cube, 2), 3., 1e-3);
 
     // Here the pilot has fewer cells than the run.
-    const Problem large = chosen(manufactured(
+    const Problem large = chosen(heat_problem(
       "h-bezier", "t*exp(4*x)*cosh(y)", steps + Entries{"Dimension = 2", "Mesh/Cells = 91, 50"}));
     EXPECT_NEAR(frequency(large, 0), 4., 1e-3);
     EXPECT_NEAR(frequency(large, 1), 1., 1e-2);
@@ -167,8 +166,8 @@ namespace
                                   "Element/Degree = " + degree,
                                   "Element/Stabilization = " + stabilization};
             const std::string layer = "t*(1 - exp(" + rate + "*(x - 1)))";
-            EXPECT_LT(1000. * l2_error(manufactured("h-bezier", layer, entries)),
-                      l2_error(manufactured("lagrange", layer, entries)))
+            EXPECT_LT(1000. * l2_error(heat_problem("h-bezier", layer, entries)),
+                      l2_error(heat_problem("lagrange", layer, entries)))
               << stabilization << ", degree " << degree << ", rate " << rate;
           }
   }
@@ -176,10 +175,10 @@ namespace
   TEST(AutomaticShape, FallsBackToPolynomials)
   {
     for (const std::string solution : {"0", "t*x*(1 - x)", "t*cosh(2*x)"})
-      EXPECT_EQ(frequency(chosen(manufactured("c-bezier", solution))), 0.) << solution;
-    EXPECT_EQ(frequency(chosen(manufactured("h-bezier", "t*sin(3*x)"))), 0.);
+      EXPECT_EQ(frequency(chosen(heat_problem("c-bezier", solution))), 0.) << solution;
+    EXPECT_EQ(frequency(chosen(heat_problem("h-bezier", "t*sin(3*x)"))), 0.);
 
-    const Problem failing = manufactured("c-bezier", "t*sin(x)", {"Equation/Source = 100 + u^3"});
+    const Problem failing = heat_problem("c-bezier", "t*sin(x)", {"Equation/Source = 100 + u^3"});
     EXPECT_EQ(logged(failing).find(
                 "Shape parameter = 0 (the polynomial limit, since the pilot solve failed: "),
               0U);
@@ -209,8 +208,8 @@ namespace
                               "Equation/Velocity = " + uniform(-2., 2.) + (plane ? "; 1" : ""),
                               plane ? "Time/Relative tolerance = 1e-6" : "Time/Order = auto"};
         const double ratio =
-          l2_error(manufactured(sample % 2 == 0 ? "c-bezier" : "h-bezier", solution, entries)) /
-          l2_error(manufactured("lagrange", solution, entries));
+          l2_error(heat_problem(sample % 2 == 0 ? "c-bezier" : "h-bezier", solution, entries)) /
+          l2_error(heat_problem("lagrange", solution, entries));
         EXPECT_LT(ratio, 1.1) << "sample " << sample << ": " << solution;
         n_gains += ratio < 0.9 ? 1 : 0;
       }

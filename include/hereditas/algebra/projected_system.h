@@ -10,7 +10,7 @@ namespace hereditas
    *
    * Each load, and the image of each basis vector under each matrix, is known by its summary: its
    * coordinates, followed by a sketch. The sketch adds up the entries with random signs in a few
-   * buckets, which keeps lengths to about 10% (Charikar, Chen and Farach-Colton's CountSketch).
+   * buckets, which keeps lengths to about 10% (a CountSketch).
    * Summaries add as their vectors do, so they give both the Galerkin solution and the size of its
    * true residual.
    */
