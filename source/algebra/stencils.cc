@@ -1,7 +1,6 @@
 #include "stencils.h"
 
 #include <algorithm>
-#include <cstring>
 #include <map>
 #include <string_view>
 #include <unordered_map>
@@ -197,8 +196,11 @@ namespace hereditas
   bool
   Stencils::matches(const Stencils &other) const
   {
-    return offsets == other.offsets && groups.size() == other.groups.size() &&
-           std::memcmp(groups.data(), other.groups.data(), groups.size() * sizeof(Group)) == 0;
+    const auto same = [](const Group &a, const Group &b) {
+      return a.end_diagonal == b.end_diagonal;
+    };
+    return offsets == other.offsets &&
+           std::equal(groups.begin(), groups.end(), other.groups.begin(), other.groups.end(), same);
   }
 
   void
