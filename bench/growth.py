@@ -1,4 +1,5 @@
 """How time and memory grow with the mesh, the end time and the number of ranks."""
+from dataclasses import replace
 from math import sqrt
 from pathlib import Path
 
@@ -33,11 +34,13 @@ def scaling(runner: Runner) -> bool:
 
 
 def on_one_and_two_ranks(runner: Runner, file: Path, name: str, *overrides: str) -> bool:
-    runs = []
-    for ranks in (1, 2):
-        trivial = runner.hereditas(file, "Mesh/Cells = 4", ranks=ranks)
-        run = runner.hereditas(file, runner.cells(number(file, "Cells")), *overrides, ranks=ranks)
-        runs.append(run)
+    # The machine's speed drifts, so the repeats take turns.
+    once, cells = replace(runner, repeat=1), runner.cells(number(file, "Cells"))
+    pairs = [[once.hereditas(file, cells, *overrides, ranks=ranks) for ranks in (1, 2)]
+             for _ in range(runner.repeat)]
+    runs = [min(repeats, key=lambda run: run.seconds) for repeats in zip(*pairs)]
+    for ranks, run in enumerate(runs, 1):
+        trivial = once.hereditas(file, "Mesh/Cells = 4", ranks=ranks)
         print_row(name, ranks, run.steps, f"{run.value:.7f}", f"{run.seconds:.1f} s",
                   f"{runs[0].seconds / run.seconds:.2f}", f"{run.megabytes:.0f} MB",
                   f"{run.megabytes - trivial.megabytes:.0f} MB")
