@@ -3,22 +3,12 @@
 #include <algorithm>
 #include <tuple>
 
+#include "lattice.h"
+
 namespace hereditas
 {
   namespace
   {
-    /** The places in a cube of @p side places a side, row by row. */
-    std::vector<Grid::BoxIndex>
-    places_in_cube(const unsigned int dimension, const unsigned int side)
-    {
-      std::vector<Grid::BoxIndex> places;
-      for (unsigned int k = 0; k < (dimension > 2 ? side : 1); ++k)
-        for (unsigned int j = 0; j < (dimension > 1 ? side : 1); ++j)
-          for (unsigned int i = 0; i < side; ++i)
-            places.push_back({i, j, k});
-      return places;
-    }
-
     struct Cell
     {
       Grid::BoxIndex place;
@@ -28,7 +18,7 @@ namespace hereditas
     std::vector<Cell>
     cells_row_by_row(const unsigned int width, const Grid &blocks)
     {
-      const std::vector<Grid::BoxIndex> offsets = places_in_cube(blocks.dimension, width);
+      const std::vector<Grid::BoxIndex> offsets = cube_lattice(blocks.dimension, width - 1);
       std::vector<Cell> cells;
       cells.reserve(blocks.box_indices.size() * offsets.size());
       for (unsigned int block = 0; block < blocks.box_indices.size(); ++block)
@@ -49,7 +39,7 @@ namespace hereditas
   cut_blocks(const unsigned int width, const unsigned int degree, Grid &grid)
   {
     const std::vector<Cell> cells = cells_row_by_row(width, grid);
-    const std::vector<Grid::BoxIndex> nodes = places_in_cube(grid.dimension, degree + 1);
+    const std::vector<Grid::BoxIndex> nodes = cube_lattice(grid.dimension, degree);
     const unsigned int side = width * degree + 1;
     const auto index_in_block = [side](const Grid::BoxIndex &place) {
       return place[0] + side * (place[1] + side * place[2]);
@@ -58,7 +48,6 @@ namespace hereditas
     std::vector<int> dofs;
     dofs.reserve(grid.cell_dofs.empty() ? 0 : cells.size() * nodes.size());
     grid.box_indices.clear();
-    grid.boundary_faces.clear();
     for (const auto &[place, block] : cells)
       {
         for (unsigned int face = 0; face < 2 * grid.dimension; ++face)

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <unordered_map>
 
+#include "lattice.h"
+
 namespace hereditas
 {
   namespace
@@ -22,18 +24,6 @@ namespace hereditas
         std::pow(mpi::sum(static_cast<double>(space.grid.n_cells())), 1. / space.grid.dimension);
       return degree * static_cast<int>(std::ceil(
                         wanted_across.at(space.grid.dimension - 1) / (across * degree) - 0.01));
-    }
-
-    /** The points with coordinates 0 to @p n. */
-    std::vector<LatticePoint>
-    cube_lattice(const unsigned int dimension, const int n)
-    {
-      std::vector<LatticePoint> lattice;
-      for (int k = 0; k <= (dimension > 2 ? n : 0); ++k)
-        for (int j = 0; j <= (dimension > 1 ? n : 0); ++j)
-          for (int i = 0; i <= n; ++i)
-            lattice.push_back({i, j, k});
-      return lattice;
     }
 
     std::vector<LatticePoint>
