@@ -17,7 +17,7 @@ namespace hereditas
   public:
     using State = std::function<void(Archive &)>;
 
-    static constexpr std::uint32_t format_version = 2;
+    static constexpr std::uint32_t format_version = 3;
 
     explicit Checkpoint(const Problem &problem);
 
