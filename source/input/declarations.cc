@@ -175,8 +175,9 @@ namespace hereditas::input
         {"Step", "auto", "A number fixes the step size; `auto` adapts it to the tolerances."},
         {"Order", "auto", "1 to 5 fixes the order of `bdf`."},
         {"Relative tolerance", "1e-6", "The error allowed relative to the solution; below 1."},
-        {"Absolute tolerance", "1e-9",
-         "The error allowed where the solution is small. One of the two tolerances may be 0."},
+        {"Absolute tolerance", "auto",
+         "The error allowed where the solution is small; `auto` follows the scale of the solution "
+         "and the data. One of the two tolerances may be 0."},
         {"Maximum step", "", "An upper bound on the adaptive step size."},
         {"Resolved from", "auto",
          "For a time derivative order below 1: the tolerance holds from this long after the start "

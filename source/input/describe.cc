@@ -189,11 +189,14 @@ namespace hereditas
     std::string
     time_line(const TimeSettings &time)
     {
+      const std::string absolute = time.absolute_tolerance_is_automatic() ?
+                                     "automatic" :
+                                     rounded_text(time.absolute_tolerance);
       return "0 to " + rounded_text(time.end_time) + " by " + name(time.scheme) +
              (time.order ? " of order " + std::to_string(*time.order) : "") +
              (time.step ? ", fixed step " + rounded_text(*time.step) :
                           ", adaptive steps, tolerance " + rounded_text(time.relative_tolerance) +
-                            " relative and " + rounded_text(time.absolute_tolerance) + " absolute");
+                            " relative and " + absolute + " absolute");
     }
 
     Lines

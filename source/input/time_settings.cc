@@ -7,12 +7,23 @@ namespace hereditas::input
 {
   namespace
   {
+    double
+    read_absolute_tolerance(Entry &entry, const ValueParser &parser)
+    {
+      if (!entry.is_default())
+        return parser.number(entry, Sign::not_negative);
+      // Checkpoints of release 1.0 are signed with its default. Later ones tell the two apart by
+      // the state of the integrator.
+      entry.canonical_text = exact_text(1e-9);
+      return automatic_tolerance;
+    }
+
     void
     read_tolerances(Section &section, const ValueParser &parser, TimeSettings &time)
     {
       Entry &relative = section["Relative tolerance"];
       time.relative_tolerance = parser.number(relative, Sign::not_negative);
-      time.absolute_tolerance = parser.number(section["Absolute tolerance"], Sign::not_negative);
+      time.absolute_tolerance = read_absolute_tolerance(section["Absolute tolerance"], parser);
       if (time.relative_tolerance >= 1.)
         relative.fail("must be below 1, but is " + exact_text(time.relative_tolerance));
       if (time.relative_tolerance == 0. && time.absolute_tolerance == 0.)

@@ -2,6 +2,7 @@
 #include <hereditas/time/integrator.h>
 
 #include <cmath>
+#include <utility>
 
 namespace hereditas
 {
@@ -161,6 +162,18 @@ namespace hereditas
       lines.push_back(term->method());
     lines.erase(std::remove(lines.begin(), lines.end(), ""), lines.end());
     return lines;
+  }
+
+  void
+  Integrator::warn(std::string sentence)
+  {
+    warnings.push_back(std::move(sentence));
+  }
+
+  std::vector<std::string>
+  Integrator::take_warnings()
+  {
+    return std::exchange(warnings, {});
   }
 
   void

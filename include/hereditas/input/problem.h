@@ -168,6 +168,13 @@ namespace hereditas
     midpoint
   };
 
+  /**
+   * The `absolute_tolerance` that stands for `auto`: it follows the scale of the problem. This is
+   * the double next to 1e-9, so code that computes with the default gets what it got in release
+   * 1.0, and code that assigns 1e-9 is obeyed.
+   */
+  constexpr double automatic_tolerance = 1.0000000000000003e-9;
+
   struct TimeSettings
   {
     double end_time = 1.;
@@ -175,7 +182,7 @@ namespace hereditas
     std::optional<double> step;
     std::optional<unsigned int> order;
     double relative_tolerance = 1e-6;
-    double absolute_tolerance = 1e-9;
+    double absolute_tolerance = automatic_tolerance;
     std::optional<double> maximum_step;
 
     /** For order < 1: the tolerance holds from this long after the start and each restart. */
@@ -184,6 +191,12 @@ namespace hereditas
     Start start = Start::ramp;
     SourceRule source_rule = SourceRule::mean;
     bool track_breakpoints = true;
+
+    bool
+    absolute_tolerance_is_automatic() const
+    {
+      return absolute_tolerance == automatic_tolerance;
+    }
   };
 
   enum class SolverChoice

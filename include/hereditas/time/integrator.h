@@ -123,6 +123,14 @@ namespace hereditas
     std::vector<std::string>
     methods() const;
 
+    /** Adds a sentence to those that take_warnings() returns. */
+    void
+    warn(std::string sentence);
+
+    /** What has made the results doubtful since the last call. The same on all ranks. */
+    std::vector<std::string>
+    take_warnings();
+
     void
     serialize(Archive &archive);
 
@@ -208,6 +216,7 @@ namespace hereditas
     unsigned int n_smooth = 1;
     bool initial_jump = false;
     bool stiff_memory = false;
+    std::vector<std::string> warnings;
 
     // Work space of a step.
     MatrixSum mass;
