@@ -4,3 +4,6 @@ project(outside CXX)
 find_package(Hereditas 1 REQUIRED)
 add_executable(outside outside.cc)
 target_link_libraries(outside Hereditas::hereditas)
+
+add_executable(changed-problem changed_problem.cc release_1_0.cc)
+target_link_libraries(changed-problem Hereditas::hereditas)

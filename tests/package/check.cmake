@@ -15,3 +15,4 @@ run(${CMAKE_COMMAND} -S ${CMAKE_CURRENT_LIST_DIR} -B outside -G ${GENERATOR}
   -DCMAKE_BUILD_TYPE=${TYPE} -DCMAKE_CXX_COMPILER=${COMPILER} -DCMAKE_CXX_FLAGS_RELEASE=)
 run(${CMAKE_COMMAND} --build outside)
 run(${scratch}/outside/outside)
+run(${scratch}/outside/changed-problem)

@@ -13,9 +13,43 @@
 
 #include <iostream>
 
+#include "pins.h"
+
+/** The members that FE_Bezier had in release 1.0; release_1_0.cc pins the other headers. */
+template <int dim>
+void
+pin_fe_bezier()
+{
+  using FE = hereditas::FE_Bezier<dim>;
+  using Other = const dealii::FiniteElement<dim> &;
+  using Matrix = dealii::FullMatrix<double>;
+  using Transfer = const Matrix &(unsigned, const dealii::RefinementCase<dim> &) const;
+  using Identities = std::vector<std::pair<unsigned, unsigned>>;
+  static_assert(std::is_convertible_v<FE *, dealii::FE_Q_Base<dim> *>);
+  static_assert(std::is_constructible_v<FE, hereditas::BezierKind, unsigned>);
+  static_assert(
+    std::is_constructible_v<FE, hereditas::BezierKind, unsigned, std::array<double, dim>>);
+  FE(hereditas::BezierKind::polynomial, 1);
+  pin<FE, std::string() const>(&FE::get_name);
+  pin<FE, std::unique_ptr<dealii::FiniteElement<dim>>() const>(&FE::clone);
+  pin<FE, dealii::FiniteElementDomination::Domination(Other, unsigned) const>(
+    &FE::compare_for_domination);
+  pin<FE, void(Other, Matrix &, unsigned) const>(&FE::get_face_interpolation_matrix);
+  pin<FE, void(Other, unsigned, Matrix &, unsigned) const>(&FE::get_subface_interpolation_matrix);
+  pin<FE, void(Other, Matrix &) const>(&FE::get_interpolation_matrix);
+  pin<FE, Transfer>(&FE::get_prolongation_matrix);
+  pin<FE, Transfer>(&FE::get_restriction_matrix);
+  pin<FE, Identities(Other) const>(&FE::hp_line_dof_identities);
+  pin<FE, Identities(Other, unsigned) const>(&FE::hp_quad_dof_identities);
+}
+
 int
 main()
 {
+  pin_fe_bezier<1>();
+  pin_fe_bezier<2>();
+  pin_fe_bezier<3>();
+
   // Four C-Bezier cells with the shape parameter h hold sin(x) cos(y) exactly.
   dealii::Triangulation<2> mesh;
   dealii::GridGenerator::subdivided_hyper_cube(mesh, 2);
