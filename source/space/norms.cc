@@ -2,6 +2,7 @@
 #include <hereditas/space/display_mesh.h>
 #include <hereditas/space/norms.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace hereditas
@@ -34,12 +35,13 @@ namespace hereditas
       return sum;
     }
 
+    /** An error that is NaN has no bound, and MPI's maximum would lose it: it counts as infinite.
+     */
     void
     raise_to_largest(double &largest, const std::vector<double> &values)
     {
       for (const double value : values)
-        if (std::isfinite(value))
-          largest = std::max(largest, std::abs(value));
+        largest = std::isnan(value) ? INFINITY : std::max(largest, std::abs(value));
     }
   } // namespace
 
@@ -135,6 +137,10 @@ namespace hereditas
       visit(lattice, 0, coefficients,
             [&](CellBatch &batch, const double *, std::vector<double> &values) {
               subtract(batch, exact, time, true, values);
+              // A formula such as sin(x)/x has no value at a vertex, yet nothing is wrong there.
+              values.erase(std::remove_if(values.begin(), values.end(),
+                                          [](const double value) { return std::isnan(value); }),
+                           values.end());
               raise_to_largest(largest, values);
             });
     return {std::sqrt(mpi::sum(square)), std::sqrt(mpi::sum(gradient_square)), mpi::max(largest)};

@@ -67,6 +67,15 @@ class Failures(ProgramTest):
         file = self.write({**HEAT, "Equation/Source": "-5 + 1e-9*sqrt(u + 0.3)"})
         self.assertRegex(self.error_of(file, status=1), r"Equation/Source.*u = -0\.3.*x = 0\.[45]")
 
+    def test_an_infinite_error_is_not_passed_over(self) -> None:
+        for exact, expected in (("1/t", np.inf), ("sqrt(t - 1e-9)", np.inf), ("1/x", np.inf),
+                                ("sin(x)/x", 1)):
+            with self.subTest(exact):
+                output = self.solve({**HEAT, "Equation/Initial value": 0, "Boundary/Value": 0,
+                                     "Equation/History": 0, "Equation/Exact solution": exact})
+                np.testing.assert_allclose(table(output, "statistics")["error_max"][0], expected,
+                                           rtol=1e-4)
+
     def test_an_output_directory_that_cannot_be_made(self) -> None:
         file = self.write(HEAT)
         message = self.error_of(file, "--output", file / "results", status=2)
