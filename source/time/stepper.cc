@@ -49,6 +49,12 @@ namespace hereditas
     return integrator.solution();
   }
 
+  std::vector<std::string>
+  Stepper::take_warnings()
+  {
+    return integrator.take_warnings();
+  }
+
   void
   Stepper::serialize(Archive &archive)
   {

@@ -39,6 +39,10 @@ namespace hereditas
       return stability_limit;
     }
 
+    /** The warnings that have arisen since the last call. The same on all ranks. */
+    std::vector<std::string>
+    take_warnings();
+
     void
     serialize(Archive &archive);
 
