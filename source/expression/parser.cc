@@ -5,6 +5,7 @@
 #include <cmath>
 #include <utility>
 
+#include "solution_call.h"
 #include "special_functions.h"
 #include "tokens.h"
 #include "vocabulary.h"
@@ -55,14 +56,29 @@ namespace hereditas
       return is_comparison(node->operation) ? node : make(Operation::not_equal, {node, number(0.)});
     }
 
+    /** Builds a call of a Function or an Infix that stands at @p offset. */
+    template <typename Word>
     NodePtr
-    join(const Infix &infix, const NodePtr &a, const NodePtr &b)
+    apply(const Word &word, const std::vector<NodePtr> &arguments, const std::size_t offset)
+    {
+      try
+        {
+          return word.build(word.operation, arguments);
+        }
+      catch (const std::domain_error &error)
+        {
+          throw SyntaxError(error.what(), offset);
+        }
+    }
+
+    NodePtr
+    join(const Infix &infix, const NodePtr &a, const NodePtr &b, const std::size_t offset)
     {
       if (infix.precedence == Precedence::disjunction)
         return make(Operation::select, {a, number(1.), truth_value(b)});
       if (infix.precedence == Precedence::conjunction)
         return make(Operation::select, {a, truth_value(b), number(0.)});
-      return make(infix.operation, {a, b});
+      return apply(infix, {a, b}, offset);
     }
 
     /** Recursive descent with precedence climbing. Throws SyntaxError. */
@@ -151,8 +167,8 @@ namespace hereditas
             if (infix->precedence == Precedence::comparison && std::exchange(compared, true))
               throw SyntaxError("comparisons cannot be chained; write a < b && b < c",
                                 next().offset);
-            ++position;
-            result = join(*infix, result, chain(tighter_than(infix->precedence)));
+            const std::size_t offset = tokens[position++].offset;
+            result = join(*infix, result, chain(tighter_than(infix->precedence)), offset);
           }
         return result;
       }
@@ -183,7 +199,10 @@ namespace hereditas
             return inner;
           }
         if (token.kind == Token::Kind::end)
-          throw SyntaxError("a value is missing after " + quoted(tokens[position - 1].text),
+          throw SyntaxError("a value is missing after " + quoted(tokens[position - 1].text) +
+                              (tokens[position - 1].text == "%" ?
+                                 ", which is the remainder; for 5 per cent write 0.05" :
+                                 ""),
                             token.offset);
         if (token.kind == Token::Kind::symbol)
           throw SyntaxError("a value is missing before " + quoted(token.text), token.offset);
@@ -191,9 +210,23 @@ namespace hereditas
         ++position;
         if (token.kind == Token::Kind::number)
           return number(token.value);
+        if (next().text == "(" && names_solution(token.text))
+          if (const auto advice = advice_on_solution_call(tokens, position - 1))
+            throw SyntaxError(*advice, token.offset);
         const Function *function = find_function(token.text);
         return function != nullptr && next().text == "(" ? call(*function, token) :
                                                            named_value(token);
+      }
+
+      /** Whether @p name is the solution or a value of its past, be it allowed here or not. */
+      bool
+      names_solution(const std::string &name) const
+      {
+        if (symbols.constants.count(name) > 0)
+          return false;
+        if (const auto found = symbols.variables.find(name); found != symbols.variables.end())
+          return found->second >= variables::u;
+        return name == "u" && symbols.refused.count(name) > 0;
       }
 
       void
@@ -226,14 +259,7 @@ namespace hereditas
           throw SyntaxError(function.name + " takes " + argument_count(function) + ", not " +
                               std::to_string(arguments.size()) + (too_many ? comma_hint : ""),
                             name.offset);
-        try
-          {
-            return function.build(function.operation, arguments);
-          }
-        catch (const std::domain_error &error)
-          {
-            throw SyntaxError(error.what(), name.offset);
-          }
+        return apply(function, arguments, name.offset);
       }
 
       NodePtr

@@ -39,6 +39,27 @@ namespace hereditas::symbolic
       return reduce(operation, arguments) / number(arguments.size());
     }
 
+    /** With the sign of the divisor, so that mod(t, period) repeats for negative times too. */
+    NodePtr
+    modulo(const Operation operation, const std::vector<NodePtr> &arguments)
+    {
+      const NodePtr &a = arguments[0], &b = arguments[1];
+      if (b->is(0.))
+        throw std::domain_error("there is no remainder of a division by 0");
+      return a - b * make(Operation::floor, {make(operation, arguments)});
+    }
+
+    /** A second argument is the value at 0, as in NumPy. */
+    NodePtr
+    step(const Operation operation, const std::vector<NodePtr> &arguments)
+    {
+      const NodePtr zero = number(0.), is_on = make(operation, {arguments[0], zero});
+      if (arguments.size() == 1)
+        return is_on;
+      return make(Operation::select,
+                  {make(Operation::equal, {arguments[0], zero}), arguments[1], is_on});
+    }
+
     void
     check_order(const NodePtr &order, const std::string &description)
     {
@@ -84,6 +105,7 @@ namespace hereditas::symbolic
                                           {"-", Operation::subtract, Precedence::sum},
                                           {"*", Operation::multiply, Precedence::product},
                                           {"/", Operation::divide, Precedence::product},
+                                          {"%", Operation::divide, Precedence::product, modulo},
                                           {"^", Operation::power, Precedence::power},
                                           {"**", Operation::power, Precedence::power}};
     return table;
@@ -123,6 +145,8 @@ namespace hereditas::symbolic
       {"ceil", Operation::ceil},
       {"int", Operation::round}, // as in deal.II, which rounds to the nearest
       {"rint", Operation::floor, 1, 1, half_up},
+      {"mod", Operation::divide, 2, 2, modulo},
+      {"heaviside", Operation::greater_equal, 1, 2, step},
       {"min", Operation::min, 1, Function::unlimited, reduce},
       {"max", Operation::max, 1, Function::unlimited, reduce},
       {"sum", Operation::add, 1, Function::unlimited, reduce},

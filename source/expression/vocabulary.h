@@ -41,6 +41,9 @@ namespace hereditas::symbolic
     std::string symbol;
     Operation operation;
     Precedence precedence;
+
+    /** As Function::build. */
+    NodePtr (*build)(Operation, const std::vector<NodePtr> &) = make;
   };
 
   /** The first entry for an operation is how it is printed. `&&` and `||` become selections. */

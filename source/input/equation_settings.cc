@@ -11,6 +11,22 @@ namespace hereditas::input
 {
   namespace
   {
+    /** The integral of order - 1 of an equation of an order in (1, 2] has the order 1. */
+    std::string
+    advice_on_order(const double order)
+    {
+      if (order <= 1. || order > 2.)
+        return "";
+      const std::string kernel = order == 2. ? "1" :
+                                               "age^(" + rounded_text(order - 2., 15) + ")/gamma(" +
+                                                 rounded_text(order - 1., 15) + ")";
+      return "; pose this one with the order 1: move Diffusion, Velocity and Reaction into a "
+             "subsection Memory 1 with Kernel = " +
+             kernel +
+             ", and set Source to du/dt at t = 0, plus the integral of that kernel times your "
+             "source at t - age";
+    }
+
     Coefficients
     read_coefficients(Section &section, const ValueParser &parser)
     {
@@ -93,7 +109,8 @@ namespace hereditas::input
     Entry &order = section["Time derivative order"];
     equation.order = parser.number(order);
     if (equation.order <= 0. || equation.order > 1.)
-      order.fail("only orders in (0, 1] are supported, not " + exact_text(equation.order));
+      order.fail("only orders in (0, 1] are supported, not " + exact_text(equation.order) +
+                 advice_on_order(equation.order));
 
     equation.coefficients = read_coefficients(section, parser);
     for (Section *delay : section.subsections("Delay N"))

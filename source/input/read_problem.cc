@@ -53,9 +53,8 @@ namespace hereditas
                 const std::filesystem::path &file)
   {
     Section top_level = parse_parameter_file(text, file, overrides);
-    const ValueParser parser(top_level);
-
     Problem problem;
+    const ValueParser parser(top_level, problem.notes);
     problem.file = file;
     problem.dimension = parser.dimension();
     problem.constants = parser.constants();

@@ -49,15 +49,16 @@ namespace hereditas::input
              std::all_of(text.begin(), text.end(), is_name_character);
     }
 
+    /** Other names of variables are free for constants, since many files never need them. */
     bool
     is_reserved(const std::string &name)
     {
       const std::string word = folded(name);
-      return name == "pi" || word == "auto" || word == "exact" || word == "manufactured" ||
-             std::any_of(named_variables().begin(), named_variables().end(),
-                         [&](const NamedVariable &known) { return known.name == name; }) ||
+      const std::string stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
+      return name == "x" || name == "t" || word == "auto" || word == "exact" ||
+             word == "manufactured" ||
              std::any_of(past_kinds.begin(), past_kinds.end(),
-                         [&](const auto &kind) { return starts_with(name, kind.first); });
+                         [&](const auto &kind) { return stem == kind.first && stem != name; });
     }
 
     /** Gives the reason for each name like u_delay3 in @p text that is not a variable here. */
@@ -94,8 +95,9 @@ namespace hereditas::input
     }
   } // namespace
 
-  ValueParser::ValueParser(Section &top_level)
-    : has_materials(!top_level.subsection("Mesh")["File"].text.empty())
+  ValueParser::ValueParser(Section &top_level, std::vector<std::string> &notes)
+    : notes(notes)
+    , has_materials(!top_level.subsection("Mesh")["File"].text.empty())
   {
     number_symbols = symbols_in(Scope::number);
     define_constants(top_level["Constants"]);
@@ -141,6 +143,11 @@ namespace hereditas::input
         const double value = parse_number(trimmed(definition.substr(equals + 1)), entry);
         if (!number_symbols.constants.emplace(name, value).second)
           entry.fail(in_quotes(name) + " is defined twice");
+        // 3.14 and 22/7 are meant as pi.
+        if (name == "pi" && std::abs(value - M_PI) > 1e-3 * M_PI)
+          notes.push_back(entry.origin() + ": pi = " + rounded_text(value) +
+                          " takes the place of 3.14159... in every formula; if that is not "
+                          "meant, or to be rid of this warning, choose another name.");
       }
   }
 
@@ -159,7 +166,7 @@ namespace hereditas::input
         {
           allowed.push_back(name);
           if (variable == variables::material && !has_materials)
-            symbols.constants[name] = 0.;
+            symbols.constants.emplace(name, 0.);
           else
             symbols.variables[name] = variable;
         }
@@ -171,9 +178,30 @@ namespace hereditas::input
       if (std::find(allowed.begin(), allowed.end(), known.name) == allowed.end())
         symbols.refused.emplace(known.name, reason);
 
+    if (scope == Scope::kernel)
+      symbols.refused["s"] = "a kernel is a formula in age, which is t - s; for s write t - age";
     if (scope == Scope::source)
       symbols.variables.insert(past_values.begin(), past_values.end());
     return symbols;
+  }
+
+  void
+  ValueParser::check_names_with_two_meanings(const Expression &formula) const
+  {
+    for (const auto &[name, variable, scopes] : named_variables())
+      if (formula.depends_on(variable) && constants().count(name) > 0)
+        {
+          // These two have one entry each, which is hardly ever written without them.
+          if (variable != variables::h && variable != variables::age)
+            throw InputError(formula.origin(), in_quotes(name) +
+                                                 " is a variable here and also one of the "
+                                                 "Constants; give the constant another name");
+          const std::string note = formula.origin() + ": " + name + " is " +
+                                   (variable == variables::h ? "the cell width" : "the age") +
+                                   " here, not the constant " + name + ".";
+          if (std::find(notes.begin(), notes.end(), note) == notes.end())
+            notes.push_back(note);
+        }
   }
 
   Expression
@@ -182,6 +210,7 @@ namespace hereditas::input
     Symbols symbols = symbols_in(scope);
     refuse_past_values(text, scope, symbols);
     Expression result = Expression::parse(text, symbols, entry.origin());
+    check_names_with_two_meanings(result);
     require_finite(result, in_quotes(text));
     return result;
   }

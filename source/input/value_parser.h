@@ -33,8 +33,11 @@ namespace hereditas::input
   class ValueParser
   {
   public:
-    /** Reads what decides the names in formulas: constants, dimension, mesh kind and terms. */
-    explicit ValueParser(Section &top_level);
+    /**
+     * Reads what decides the names in formulas: constants, dimension, mesh kind and terms. Doubts
+     * about names go to @p notes, which must outlive the parser.
+     */
+    ValueParser(Section &top_level, std::vector<std::string> &notes);
 
     unsigned int
     dimension() const;
@@ -86,6 +89,9 @@ namespace hereditas::input
     Symbols
     symbols_in(Scope scope) const;
 
+    void
+    check_names_with_two_meanings(const Expression &formula) const;
+
     Expression
     parse(const std::string &text, const Entry &entry, Scope scope) const;
 
@@ -95,6 +101,7 @@ namespace hereditas::input
     std::vector<double>
     parse_numbers(const std::string &text, const Entry &entry) const;
 
+    std::vector<std::string> &notes;
     unsigned int n_directions = 1;
     bool has_materials;
     std::map<std::string, Variable> past_values;
