@@ -2,11 +2,12 @@
 #include <hereditas/input/gmsh.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <limits>
 #include <numeric>
 
-#include "gmsh_sections.h"
+#include "gmsh_mesh.h"
 
 namespace hereditas
 {
@@ -74,7 +75,7 @@ namespace hereditas
       return vertex(lowest + 1) < vertex(lowest + face.size() - 1);
     }
 
-    /** Checks the elements of a file and turns them into a MeshDescription. */
+    /** Checks the elements of a file and turns them into a mesh. */
     class MeshBuilder
     {
     public:
@@ -87,11 +88,14 @@ namespace hereditas
       {
       }
 
-      MeshDescription
+      gmsh::Mesh
       build() &&
       {
         check_dimension();
         check_single_shape();
+        mesh.shape = cells[0].shape;
+        mesh.has_periodic_links = contents.has_periodic_links;
+        mesh.is_one_partition = contents.partitions[dimension].size() == 1;
         merge_repeated_cells();
         keep_used_nodes();
         flatten();
@@ -143,7 +147,7 @@ namespace hereditas
                                              std::to_string(dimension - 1));
       }
 
-      /** Version 2.2 lists a cell once for each of its groups. The lowest tag stays. */
+      /** Version 2 lists a cell once for each of its groups. The lowest tag stays. */
       void
       merge_repeated_cells()
       {
@@ -154,9 +158,11 @@ namespace hereditas
 
         for_each_match(listings, [this](const auto first, const auto last) {
           const gmsh::Groups *&kept = cells[first->source].groups;
+          note_overlapping_groups(*kept, *kept);
           for (auto other = first + 1; other != last; ++other)
             {
               Element &repeat = cells[other->source];
+              note_overlapping_groups(*kept, *repeat.groups);
               if (kept->empty() || (!repeat.groups->empty() && *repeat.groups < *kept))
                 kept = repeat.groups;
               repeat.shape = nullptr;
@@ -165,6 +171,13 @@ namespace hereditas
         cells.erase(std::remove_if(cells.begin(), cells.end(),
                                    [](const Element &cell) { return cell.shape == nullptr; }),
                     cells.end());
+      }
+
+      void
+      note_overlapping_groups(const gmsh::Groups &a, const gmsh::Groups &b)
+      {
+        if (!mesh.overlapping_groups && !a.empty() && !b.empty() && a.front() != b.back())
+          mesh.overlapping_groups = std::minmax(a.front(), b.back());
       }
 
       /** Renumbers the nodes of cells and faces, and drops the faces that no cell can have. */
@@ -261,7 +274,7 @@ namespace hereditas
           fail_at_cell(cell, "is not convex. Refine or smooth the mesh there (Mesh.Smoothing)");
       }
 
-      /** Checks how the cells meet, and keeps the tags of the faces that have only one cell. */
+      /** Checks how the cells meet, and records their faces with the tags of each. */
       void
       match_faces()
       {
@@ -292,25 +305,23 @@ namespace hereditas
             fail_at_cell(cells[first[1].source / per_cell],
                          "overlaps its neighbour. Remove overlapping parts (BooleanFragments) or "
                          "refine the mesh there");
+
+          gmsh::Groups ids;
+          for (auto face = listed; face != last; ++face)
+            for (const unsigned int id : *faces[face->source - n_cell_faces].groups)
+              gmsh::add_group(ids, id);
           if (n_cells == 1)
-            for (auto face = listed; face != last; ++face)
-              tag_face(*face, *faces[face->source - n_cell_faces].groups);
+            mesh.outer_faces.push_back(
+              {first->source / per_cell, first->source % per_cell, !ids.empty()});
+          if (n_cells == 2)
+            mesh.neighbours.emplace_back(first[0].source / per_cell, first[1].source / per_cell);
+          if (n_cells > 0 && !ids.empty())
+            {
+              const auto end = std::find(first->vertices.begin(), first->vertices.end(), none);
+              (n_cells == 1 ? mesh.tagged_faces : mesh.tagged_inner_faces)
+                .push_back({{first->vertices.begin(), end}, std::move(ids)});
+            }
         });
-      }
-
-      /** Calls for the same face must follow each other. */
-      void
-      tag_face(const Listing<4> &face, const gmsh::Groups &groups)
-      {
-        if (groups.empty())
-          return;
-
-        const auto end = std::find(face.vertices.begin(), face.vertices.end(), none);
-        const std::vector<unsigned int> vertices(face.vertices.begin(), end);
-        if (mesh.tagged_faces.empty() || mesh.tagged_faces.back().vertices != vertices)
-          mesh.tagged_faces.push_back({vertices, {}});
-        for (const unsigned int id : groups)
-          gmsh::add_group(mesh.tagged_faces.back().ids, id);
       }
 
       void
@@ -340,16 +351,25 @@ namespace hereditas
       const unsigned int dimension;
       gmsh::Contents contents;
       std::vector<Element> &cells, &faces;
-      MeshDescription mesh;
+      gmsh::Mesh mesh;
     };
   } // namespace
+
+  gmsh::Mesh
+  gmsh::read_mesh(const std::filesystem::path &file,
+                  const unsigned int dimension,
+                  const std::string &origin)
+  {
+    assert(dimension >= 1 && dimension <= 3 && "a mesh has one to three dimensions");
+    Scanner scanner(file, origin);
+    return MeshBuilder(scanner, dimension).build();
+  }
 
   MeshDescription
   read_gmsh(const std::filesystem::path &file,
             const unsigned int dimension,
             const std::string &origin)
   {
-    gmsh::Scanner scanner(file, origin);
-    return MeshBuilder(scanner, dimension).build();
+    return gmsh::read_mesh(file, dimension, origin);
   }
 } // namespace hereditas

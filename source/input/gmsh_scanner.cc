@@ -60,6 +60,14 @@ namespace hereditas::gmsh
     return {content.data() + start, next - start};
   }
 
+  std::string_view
+  Scanner::peek()
+  {
+    const std::string_view result = word();
+    next = start;
+    return result;
+  }
+
   void
   Scanner::expect(const std::string_view expected)
   {

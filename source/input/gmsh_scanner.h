@@ -23,6 +23,10 @@ namespace hereditas::gmsh
     void
     expect(std::string_view expected);
 
+    /** What word() would return, without moving on. */
+    std::string_view
+    peek();
+
     /** Moves past the next occurrence of @p marker. */
     void
     skip_past(const std::string &marker);

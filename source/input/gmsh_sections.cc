@@ -14,6 +14,14 @@ namespace hereditas::gmsh
     const std::string how_to_save =
       "Save the mesh with 'gmsh -format msh41' or 'gmsh -format msh22'";
 
+    /** Versions 2.0 to 2.2 differ only in sections and tags that are skipped. */
+    enum class Version
+    {
+      v2,
+      v4_0,
+      v4_1
+    };
+
     class SectionReader
     {
     public:
@@ -32,6 +40,8 @@ namespace hereditas::gmsh
               scanner.fail_expecting("a section such as $Nodes");
 
             const std::string name(header.substr(1));
+            if (name == "Periodic" && scanner.peek() != "0")
+              contents.has_periodic_links = true;
             if (read_section(name))
               scanner.expect("$End" + name);
             else
@@ -47,22 +57,28 @@ namespace hereditas::gmsh
         std::string_view header = scanner.word();
         for (; header == "$Comments"; header = scanner.word())
           scanner.skip_past("$EndComments");
+        if (header == "$NOD" || header == "$NOE")
+          scanner.fail_at(scanner.position(),
+                          "this is format 1 of Gmsh (msh1), which cannot be read. " + how_to_save);
         if (header != "$MeshFormat")
           scanner.fail_at(scanner.position(),
                           "this is not a Gmsh mesh, which starts with $MeshFormat. " + how_to_save);
 
-        const double version = scanner.real();
-        if (version != 2.2 && version != 4.1)
-          scanner.fail_at(scanner.position(), "version " + rounded_text(version) +
-                                                " of the format cannot be read. " + how_to_save);
-        version_2 = version == 2.2;
+        const double number = scanner.real();
+        if (number == 2. || number == 2.1 || number == 2.2)
+          version = Version::v2;
+        else if (number == 4.)
+          version = Version::v4_0;
+        else if (number != 4.1)
+          scanner.fail_at(scanner.position(), "this is format " + rounded_text(number) +
+                                                " of Gmsh, which cannot be read. " + how_to_save);
 
         const bool binary = scanner.integer() != 0;
         const int data_size = scanner.integer();
-        if (binary && data_size != 8 && (version_2 || data_size != 4))
+        if (binary && data_size != 8 && (version != Version::v4_1 || data_size != 4))
           scanner.fail_expecting("the data size 8");
         if (binary)
-          scanner.switch_to_binary(version_2 ? 4 : data_size);
+          scanner.switch_to_binary(version == Version::v2 ? 4 : data_size);
         scanner.expect("$EndMeshFormat");
       }
 
@@ -70,6 +86,7 @@ namespace hereditas::gmsh
       bool
       read_section(const std::string &name)
       {
+        const bool version_2 = version == Version::v2;
         if (name == "Nodes" || name == "ParametricNodes")
           {
             version_2 ? read_node_list(name != "Nodes") : read_node_blocks();
@@ -91,6 +108,18 @@ namespace hereditas::gmsh
           scanner.integer();
       }
 
+      /** A tag of a node or element, or a count of partitions. Version 4.1 widened these. */
+      std::uint64_t
+      read_unsigned()
+      {
+        if (version != Version::v4_0)
+          return scanner.size();
+        const int value = scanner.integer();
+        if (value < 0)
+          scanner.fail_expecting("a number that is not negative");
+        return value;
+      }
+
       int
       read_dimension()
       {
@@ -100,42 +129,60 @@ namespace hereditas::gmsh
         return dimension;
       }
 
+      /** The dimension and tag of the entity that a block belongs to. */
+      std::pair<int, int>
+      read_block_entity()
+      {
+        if (version == Version::v4_1)
+          return {read_dimension(), scanner.integer()};
+        const int tag = scanner.integer();
+        return {read_dimension(), tag};
+      }
+
+      void
+      read_entity(const int dimension, const bool partitioned, const bool several_partitions)
+      {
+        Groups &groups = contents.groups[{dimension, scanner.integer()}];
+        bool is_cut = false;
+        if (partitioned)
+          {
+            is_cut = scanner.integer() != dimension;
+            skip_integers(1); // parent
+            for (std::uint64_t n = read_unsigned(); n > 0; --n)
+              if (const int partition = scanner.integer(); several_partitions)
+                contents.partitions[dimension].insert(partition);
+          }
+        scanner.skip_reals(dimension == 0 && version == Version::v4_1 ? 3 : 6);
+        // A cut between two partitions repeats the tags of what it cuts, and is no boundary.
+        for (std::uint64_t n = scanner.size(); n > 0; --n)
+          if (const int tag = scanner.integer(); !is_cut)
+            add_group(groups, tag);
+        if (dimension > 0)
+          skip_integers(scanner.size()); // bounding entities
+      }
+
       void
       read_entities(const bool partitioned)
       {
         scanner.begin_data();
+        const bool several_partitions = partitioned && read_unsigned() > 1;
         if (partitioned)
-          {
-            scanner.size();                    // partitions
-            skip_integers(2 * scanner.size()); // ghost entities
-          }
+          skip_integers(2 * read_unsigned()); // ghost entities
 
         const std::array<std::uint64_t, 4> counts{
           {scanner.size(), scanner.size(), scanner.size(), scanner.size()}};
         for (int dimension = 0; dimension <= 3; ++dimension)
           for (std::uint64_t i = 0; i < counts[dimension]; ++i)
-            {
-              Groups &groups = contents.groups[{dimension, scanner.integer()}];
-              if (partitioned)
-                {
-                  skip_integers(2);              // parent
-                  skip_integers(scanner.size()); // partitions
-                }
-              scanner.skip_reals(dimension == 0 ? 3 : 6);
-              for (std::uint64_t n = scanner.size(); n > 0; --n)
-                add_group(groups, scanner.integer());
-              if (dimension > 0)
-                skip_integers(scanner.size()); // bounding entities
-            }
+            read_entity(dimension, partitioned, several_partitions);
       }
 
-      /** The number of blocks. The other three numbers of the header are redundant. */
+      /** The number of blocks. The other numbers of the header are redundant. */
       std::uint64_t
       read_block_count()
       {
         scanner.begin_data();
         const std::uint64_t n_blocks = scanner.size();
-        for (int i = 0; i < 3; ++i)
+        for (int i = 0; i < (version == Version::v4_0 ? 1 : 3); ++i)
           scanner.size();
         return n_blocks;
       }
@@ -143,7 +190,7 @@ namespace hereditas::gmsh
       void
       read_node_tag()
       {
-        node_tags.emplace_back(scanner.size(), node_tags.size());
+        node_tags.emplace_back(read_unsigned(), node_tags.size());
       }
 
       void
@@ -175,13 +222,16 @@ namespace hereditas::gmsh
       {
         for (std::uint64_t n_blocks = read_block_count(); n_blocks > 0; --n_blocks)
           {
-            const int dimension = read_dimension();
-            skip_integers(1); // entity
+            const int dimension = read_block_entity().first;
             const bool parametric = scanner.integer() != 0;
-            for (std::uint64_t n = scanner.size(); n > 0; --n)
-              read_node_tag();
-            while (contents.nodes.size() < node_tags.size())
+            const std::uint64_t n_nodes = scanner.size();
+            if (version == Version::v4_1)
+              for (std::uint64_t i = 0; i < n_nodes; ++i)
+                read_node_tag();
+            for (std::uint64_t i = 0; i < n_nodes; ++i)
               {
+                if (version == Version::v4_0)
+                  read_node_tag();
                 read_coordinates();
                 scanner.skip_reals(parametric ? dimension : 0);
               }
@@ -201,7 +251,7 @@ namespace hereditas::gmsh
       unsigned int
       read_node_index()
       {
-        const std::uint64_t tag = scanner.size();
+        const std::uint64_t tag = read_unsigned();
 
         // Tags are usually 1, 2, 3, ...
         if (tag - 1 < node_tags.size() && node_tags[tag - 1].first == tag)
@@ -244,12 +294,14 @@ namespace hereditas::gmsh
         contents.elements[shape.dimension].push_back(element);
       }
 
-      /** Of the tags of an element in version 2.2, the first is the physical one. */
+      /** The tags in version 2: physical, elementary, a count of partitions, and the owner. */
       void
       read_tagged_element(const Shape &shape, const std::uint64_t n_tags)
       {
         const int physical_tag = n_tags > 0 ? scanner.integer() : 0;
-        skip_integers(n_tags > 0 ? n_tags - 1 : 0);
+        for (std::uint64_t i = 1; i < n_tags; ++i)
+          if (const int tag = scanner.integer(); i == 3 && tag > 0)
+            contents.partitions[shape.dimension].insert(tag);
         Groups &groups = contents.groups[{shape.dimension, physical_tag}];
         add_group(groups, physical_tag);
         read_element(shape, groups);
@@ -286,19 +338,18 @@ namespace hereditas::gmsh
       {
         for (std::uint64_t n_blocks = read_block_count(); n_blocks > 0; --n_blocks)
           {
-            const int dimension = read_dimension();
-            const Groups &groups = contents.groups[{dimension, scanner.integer()}];
+            const Groups &groups = contents.groups[read_block_entity()];
             const Shape &shape = read_shape();
             for (std::uint64_t n = scanner.size(); n > 0; --n)
               {
-                scanner.size(); // element tag
+                read_unsigned(); // element tag
                 read_element(shape, groups);
               }
           }
       }
 
       Scanner &scanner;
-      bool version_2 = false;
+      Version version = Version::v4_1;
       Contents contents;
 
       /** Each tag with its index in Contents::nodes. */

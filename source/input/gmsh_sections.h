@@ -4,6 +4,7 @@
 
 #include <array>
 #include <map>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -41,8 +42,13 @@ namespace hereditas::gmsh
     /** By dimension. */
     std::array<std::vector<Element>, 4> elements;
 
-    /** By dimension and entity tag in version 4.1, by dimension and physical tag in 2.2. */
+    /** By dimension and entity tag in version 4, by dimension and physical tag in version 2. */
     std::map<std::pair<int, int>, Groups> groups;
+
+    /** By dimension: the partitions that own elements. Empty if the mesh is not partitioned. */
+    std::array<std::set<int>, 4> partitions;
+
+    bool has_periodic_links = false;
   };
 
   /** Memory grows only with what has been read, never with a count that the file claims. */

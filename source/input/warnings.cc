@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "consistency.h"
+#include "mesh_file_checks.h"
 #include "poles.h"
 #include "samples.h"
 
@@ -54,6 +55,19 @@ namespace hereditas
       return std::nullopt;
     }
 
+    /** Papers write K(t) for what is K(age) here. */
+    std::optional<std::string>
+    kernel_without_age(const Problem &problem)
+    {
+      for (const MemoryTerm &memory : problem.equation.memories)
+        if (memory.kernel.depends_on(variables::t) && !memory.kernel.depends_on(variables::age))
+          return memory.kernel.origin() +
+                 ": the kernel uses t, the present time, and not age, so it weighs all of the "
+                 "past alike. For K(t - s), write age in place of t. If a factor in t is meant, "
+                 "move it to the term's coefficients or to the source.";
+      return std::nullopt;
+    }
+
     std::optional<std::string>
     stagnant_shape_parameter(const Problem &problem)
     {
@@ -89,9 +103,11 @@ namespace hereditas
   {
     std::vector<std::string> result = problem.notes;
     for (const auto &doubt : {pole_warning(problem), dominant_delayed_diffusion(problem),
-                              stagnant_shape_parameter(problem)})
+                              kernel_without_age(problem), stagnant_shape_parameter(problem)})
       if (doubt)
         result.push_back(*doubt);
+    for (std::string &doubt : mesh_file_warnings(problem))
+      result.push_back(std::move(doubt));
     return result;
   }
 } // namespace hereditas

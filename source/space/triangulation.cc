@@ -156,7 +156,7 @@ namespace hereditas
     std::optional<MeshDescription> description;
     if (!problem.mesh.file.empty())
       mpi::together([&] {
-        description = read_gmsh(problem.mesh.file, dim, problem.origin("Mesh/File"));
+        description = read_gmsh(problem);
         check_element(problem, *description);
       });
 

@@ -140,12 +140,29 @@ namespace
 
   TEST_F(GmshReader, ReadsEveryFormat)
   {
-    for (const std::string name : {"22", "22-binary", "22-parametric", "41", "41-binary",
-                                   "41-parametric", "41-partitioned", "triangles"})
+    for (const std::string name :
+         {"22", "22-binary", "22-parametric", "22-partitioned", "40", "40-parametric",
+          "40-partitioned", "41", "41-binary", "41-parametric", "41-partitioned", "triangles"})
       {
         SCOPED_TRACE(name);
         expect_strip(fixture("strip-" + name), name == "triangles");
       }
+  }
+
+  TEST_F(GmshReader, ReadsTheEarlierVersionsOfFormat2)
+  {
+    for (const std::string version : {"2", "2.0", "2.1"})
+      {
+        expect_strip(replaced(fixture("strip-22"), "2\\.2 0 8", version + " 0 8"));
+        expect_strip(fixture("strip-22-binary").replace(12, 3, version));
+      }
+  }
+
+  TEST_F(GmshReader, ReadsTheBinaryFormOfFormat40)
+  {
+    const MeshDescription mesh = read(fixture("square-40-binary"), 2);
+    EXPECT_EQ(mesh.vertices, (std::vector<Point>{{0, 0, 0}, {2, 0, 0}, {2, 1, 0}, {0, 1, 0}}));
+    EXPECT_EQ(mesh.cells.at(0).vertices, (Indices{0, 1, 3, 2}));
   }
 
   TEST_F(GmshReader, ReadsEditedFiles)
@@ -261,7 +278,8 @@ namespace
     const std::string good = msh(square, {"3 0 1 2 3 4"});
     expect_error("", 2, "not a Gmsh mesh");
     expect_error("Point(1) = {0, 0, 0};", 2, "^:1: .*not a Gmsh mesh");
-    expect_error(replaced(good, "2\\.2", "4"), 2, "^:2: version 4 .*msh41");
+    expect_error(replaced(good, "2\\.2", "3"), 2, "^:2: .*format 3 .*msh41");
+    expect_error(fixture("strip-1"), 2, "^:1: .*format 1 .*msh41");
     expect_error(replaced(good, "0\\.25 0\n", "nan 0\n"), 2, "^:11: .*finite.*'nan'");
     expect_error(replaced(good, "\n6\n", "\n999999999999999\n"), 2, R"(^:12: .*'\$EndNodes')");
     expect_error(replaced(good, "\n5 2", "\n4 2"), 2, "node 4 is defined twice");
@@ -276,8 +294,9 @@ namespace
   {
     std::mt19937 random(11);
     const Lines insertions{"-", "0", " ", "\n", "$", "99999999999", "e300", "\xFF\xFF\xFF\x7F"};
-    for (const std::string name : {"strip-22", "strip-22-binary", "strip-41-binary",
-                                   "strip-41-partitioned", "cube-hexahedra", "cube-tetrahedra"})
+    for (const std::string name :
+         {"strip-22", "strip-22-binary", "strip-41-binary", "strip-40-partitioned",
+          "strip-41-partitioned", "cube-hexahedra", "cube-tetrahedra"})
       {
         const std::string original = fixture(name);
         const unsigned int dimension = name[0] == 'c' ? 3 : 2;

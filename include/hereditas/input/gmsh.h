@@ -8,6 +8,8 @@
 
 namespace hereditas
 {
+  struct Problem;
+
   /**
    * A mesh of one cell type, with vertices in deal.II's order (lexicographic on quadrilaterals and
    * hexahedra) and positively oriented cells. In 1D the cells are sorted from left to right.
@@ -41,7 +43,14 @@ namespace hereditas
     std::vector<Face> tagged_faces;
   };
 
-  /** Reads Gmsh 2.2 or 4.1, text or binary. Throws InputError, which starts with @p origin. */
+  /**
+   * Reads Gmsh's formats 2.0 to 2.2, 4.0 and 4.1, text or binary. Throws InputError, which starts
+   * with @p origin.
+   */
   MeshDescription
   read_gmsh(const std::filesystem::path &file, unsigned int dimension, const std::string &origin);
+
+  /** The mesh file of @p problem. Also refuses a boundary part that lies wholly inside it. */
+  MeshDescription
+  read_gmsh(const Problem &problem);
 } // namespace hereditas
