@@ -14,7 +14,8 @@ install(DIRECTORY doc DESTINATION ${documents})
 foreach(header
     base/error.h base/point.h
     basis/basis.h basis/bezier.h basis/dual_bernstein.h basis/spline.h
-    expression/expression.h input/problem.h input/read_problem.h
+    expression/expression.h expression/formula_function.h
+    input/parameters.h input/problem.h input/read_problem.h
     output/log.h run/program.h run/solve.h space/fe_bezier.h)
   get_filename_component(part ${header} DIRECTORY)
   install(FILES include/hereditas/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hereditas/${part})

@@ -35,7 +35,7 @@ namespace hereditas::input
 
       Entry &entry = section["Velocity"];
       const std::vector<Expression> velocity = parser.formula_per_direction(entry, Scope::field);
-      if (split_list(entry.text, ';').size() < velocity.size() && !velocity.front().is_zero())
+      if (split_list(entry.text(), ';').size() < velocity.size() && !velocity.front().is_zero())
         entry.fail("Dimension = " + std::to_string(parser.dimension()) +
                    " needs one formula a direction, with ';' between them");
       std::copy(velocity.begin(), velocity.end(), coefficients.velocity.begin());
@@ -91,7 +91,7 @@ namespace hereditas::input
       part.coefficient = parser.formula(section["Coefficient"], Scope::field);
       if (part.type != BoundaryType::robin && !part.coefficient.is_zero())
         section["Coefficient"].fail("only Type = robin has a coefficient, but this part is " +
-                                    section["Type"].text);
+                                    section["Type"].text());
 
       if (Entry &value = section["Value"]; is_derived(value, "exact", equation))
         part.value = exact_boundary_value(equation, parser.dimension(), part.type, part.coefficient)

@@ -2,7 +2,7 @@
 #include <hereditas/input/describe.h>
 
 #include "input_limits.h"
-#include "parameter_writer.h"
+#include "parameter_text.h"
 #include "text.h"
 
 namespace hereditas
@@ -46,13 +46,13 @@ and prints the problem as understood.
 
 | Kind | Names |
 |---|---|
-| Operators | `+ - * /`, `^` or `**`, `< <= > >= == !=`, `&&`, `\|\|`, `c ? a : b`, `if(c, a, b)` |
+| Operators | `+ - * / %`, `^` or `**`, `< <= > >= == !=`, `&&`, `\|\|`, `c ? a : b`, `if(c, a, b)` |
 | Constants | `pi`, `e`, and those of the entry `Constants` |
 | Variables | `x`, `y`, `z`, `t`; `material`, the physical tag of a cell in a mesh file and 0 on a box |
 | Trigonometric | `sin cos tan csc sec cot asin acos atan`, `atan2(y, x)` |
 | Hyperbolic | `sinh cosh tanh sech asinh acosh atanh` |
 | Powers | `exp sqrt log2 log10`, the natural `log` or `ln`, `pow(a, b)` |
-| Piecewise | `abs sign floor ceil`; `int` and `rint` round to the nearest whole number |
+| Piecewise | `abs sign floor ceil heaviside`, `mod(a, b)`; `int` and `rint` round to the nearest whole number |
 | Of any number of arguments | `min max sum avg` |
 | Special | `gamma erf erfc`, `besselj(n, x)`, `mittag_leffler(alpha, z)`, `mittag_leffler(alpha, beta, z)` |
 )";
@@ -112,7 +112,8 @@ and prints the problem as understood.
   std::string
   parameter_template()
   {
-    Section top_level("");
+    const auto prm = make_handler();
+    Section top_level(*prm, "");
     top_level.open("Boundary 1", "");
     for (const char *term : {"Delay 1", "Memory 1"})
       top_level.subsection("Equation").open(term, "");
@@ -120,7 +121,7 @@ and prints the problem as understood.
            "Every number may be a\n"
            "# constant formula, such as 1/32 or pi. "
            "Uncomment a numbered subsection to use it.\n\n" +
-           write_parameters(top_level, Style::tutorial);
+           parameter_text(top_level, Style::tutorial);
   }
 
   std::string

@@ -102,17 +102,17 @@ namespace hereditas::input
   read_output(Section &section, const ValueParser &parser, Problem &problem)
   {
     OutputSettings output;
-    output.directory = section["Directory"].text;
+    output.directory = section["Directory"].text();
     if (output.directory.empty())
       output.directory = "output" / problem.file.stem();
 
     Entry &times = section["Times"], &interval = section["Interval"];
-    if (!times.text.empty() && !interval.text.empty())
+    if (!times.text().empty() && !interval.text().empty())
       interval.fail("give Times or Interval, not both; Times is set at " + times.location +
                     ", and an empty value clears either");
     const double end_time = problem.time.end_time;
-    output.times = frames_until(times.text.empty() ? even_times(interval, parser, end_time) :
-                                                     listed_times(times, parser, problem),
+    output.times = frames_until(times.text().empty() ? even_times(interval, parser, end_time) :
+                                                       listed_times(times, parser, problem),
                                 end_time);
 
     Entry &probes = section["Probes"];

@@ -28,37 +28,7 @@ namespace hereditas::input
       return {text.substr(0, equals), unquoted(trimmed(text.substr(equals + 1)))};
     }
 
-    void
-    assign(Entry &entry,
-           const std::string &value,
-           const std::string &location,
-           const std::filesystem::path &directory)
-    {
-      const EntryDeclaration &declaration = *entry.declaration;
-      entry.text = declaration.role == Role::path ? value : plain_text(value);
-      entry.location = location;
-      entry.directory = directory;
-      if (std::any_of(entry.text.begin(), entry.text.end(), is_control))
-        entry.fail("the value holds a line break or another control character");
-      if (entry.text.empty() && !declaration.default_value.empty())
-        entry.fail("the value is missing; the default is " + declaration.default_value);
-    }
-
-    void
-    apply_override(const std::string &text, Section &top_level)
-    {
-      const std::string location = "--set";
-      auto [name, value] = split_assignment(text, location, "\"Time/End time = 2\"");
-      Section *section = &top_level;
-      for (std::size_t slash = name.find('/'); slash != std::string::npos; slash = name.find('/'))
-        {
-          section = &section->open(name.substr(0, slash), location);
-          name.erase(0, slash + 1);
-        }
-      assign(section->find(name, location), value, location, {});
-    }
-
-    /** Follows the statements of a file and of the files it includes. */
+    /** Follows the statements of a file and of the files it includes, and then the overrides. */
     class FileReader
     {
     public:
@@ -101,11 +71,53 @@ namespace hereditas::input
         open_files.pop_back();
       }
 
+      void
+      apply_override(const std::string &text, Section &top_level)
+      {
+        const std::string location = "--set";
+        auto [name, value] = split_assignment(text, location, "\"Time/End time = 2\"");
+        Section *section = &top_level;
+        for (std::size_t slash = name.find('/'); slash != std::string::npos; slash = name.find('/'))
+          {
+            section = &section->open(name.substr(0, slash), location);
+            name.erase(0, slash + 1);
+          }
+        assign(section->find(name, location), value, location, {});
+      }
+
+      /** Only now are values held against their patterns, so that an override can mend one. */
+      void
+      store_values(const Section &section) const
+      {
+        for (const Entry &entry : section.entries())
+          if (const auto value = last_values.find(&entry); value != last_values.end())
+            entry.store(value->second);
+        for (const Section *subsection : section.subsections())
+          store_values(*subsection);
+      }
+
     private:
       using Locations = std::map<const Entry *, std::string>;
 
       void
-      set(const Statement &statement, Section &section, Locations &set_in_this_file) const
+      assign(Entry &entry,
+             const std::string &value,
+             const std::string &location,
+             const std::filesystem::path &directory)
+      {
+        const EntryDeclaration &declaration = *entry.declaration;
+        const std::string &text = last_values[&entry] =
+          declaration.role == Role::path ? value : plain_text(value);
+        entry.location = location;
+        entry.directory = directory;
+        if (std::any_of(text.begin(), text.end(), is_control))
+          entry.fail("the value holds a line break or another control character");
+        if (text.empty() && !declaration.default_value.empty())
+          entry.fail("the value is missing; the default is " + declaration.default_value);
+      }
+
+      void
+      set(const Statement &statement, Section &section, Locations &set_in_this_file)
       {
         const auto [name, value] =
           split_assignment(statement.argument, statement.location, "'set Name = value'");
@@ -138,6 +150,7 @@ namespace hereditas::input
         read(read_bytes(file, origin), file, section);
       }
 
+      std::map<const Entry *, std::string> last_values;
       std::vector<std::filesystem::path> open_files;
       std::size_t n_bytes = 0;
       std::size_t n_includes = 0;
@@ -145,14 +158,17 @@ namespace hereditas::input
   } // namespace
 
   Section
-  parse_parameter_file(const std::string &bytes,
+  parse_parameter_file(dealii::ParameterHandler &prm,
+                       const std::string &bytes,
                        const std::filesystem::path &file,
                        const std::vector<std::string> &overrides)
   {
-    Section top_level(file.string());
-    FileReader().read(bytes, file, top_level);
+    Section top_level(prm, file.string());
+    FileReader reader;
+    reader.read(bytes, file, top_level);
     for (const std::string &text : overrides)
-      apply_override(text, top_level);
+      reader.apply_override(text, top_level);
+    reader.store_values(top_level);
     return top_level;
   }
 } // namespace hereditas::input

@@ -5,11 +5,12 @@
 namespace hereditas::input
 {
   /**
-   * Sorts the @p bytes of @p file, the files it includes and the @p overrides into sections and
-   * entries, without looking into the values. Throws InputError.
+   * Stores in @p prm what the @p bytes of @p file, the files it includes and the @p overrides set,
+   * without looking into numbers and formulas. Returns the index to @p prm. Throws InputError.
    */
   Section
-  parse_parameter_file(const std::string &bytes,
+  parse_parameter_file(dealii::ParameterHandler &prm,
+                       const std::string &bytes,
                        const std::filesystem::path &file,
                        const std::vector<std::string> &overrides);
 } // namespace hereditas::input

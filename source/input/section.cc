@@ -3,8 +3,10 @@
 #include <hereditas/base/error.h>
 
 #include <algorithm>
+#include <cassert>
 #include <charconv>
 
+#include "foreign_names.h"
 #include "input_limits.h"
 #include "text.h"
 
@@ -48,16 +50,81 @@ namespace hereditas::input
                            [&](const auto &parent) { return child.is_child_of(parent); });
     }
 
-    std::vector<std::string>
-    titles_within(const SectionDeclaration &parent)
+    /** "Delay 12" has the pattern "Delay N" and the digits "12". */
+    struct Title
     {
-      std::vector<std::string> titles;
-      for (const SectionDeclaration &section : declarations())
-        if (section.is_child_of(parent))
-          titles.push_back(section.title());
-      return titles;
+      explicit Title(const std::string &written)
+      {
+        const auto start = std::find_if_not(written.rbegin(), written.rend(), is_digit).base();
+        digits.assign(start, written.end());
+        pattern = trimmed(std::string(written.begin(), start)) + (digits.empty() ? "" : " N");
+      }
+
+      /** Nothing if there is none, or if it is past the limit. */
+      std::optional<unsigned int>
+      number() const
+      {
+        unsigned int value = 0;
+        const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), value);
+        if (parsed.ec != std::errc() || value > limits::section_number)
+          return std::nullopt;
+        return value;
+      }
+
+      std::string pattern, digits;
+    };
+
+    std::string
+    numbered_title(const SectionDeclaration &section, const unsigned int number)
+    {
+      return replaced(section.title(), " N", " " + std::to_string(number));
+    }
+
+    /** Stands for every extra subsection. No declaration is its child. */
+    const SectionDeclaration &
+    extra_section()
+    {
+      static const SectionDeclaration section{"(extra)", "", {}};
+      return section;
+    }
+
+    DeclaredNames
+    names_within(const DeclaredNames &known, const std::string &title)
+    {
+      for (const DeclaredNames &subsection : known.subsections)
+        if (subsection.title == title)
+          return subsection;
+      return {title, {}, {}};
     }
   } // namespace
+
+  std::string
+  Entry::text() const
+  {
+    return handler.get(declaration->name);
+  }
+
+  void
+  Entry::store(const std::string &value) const
+  {
+    const std::string &name = declaration->name;
+    const std::optional<std::string> complaint =
+      handler.try_to_set(name, declaration->choices.empty() ? value : choice_for(value).word);
+    // The pattern of an extra entry may want lower case, or a plain minus sign.
+    if (complaint && handler.try_to_set(name, folded(value)))
+      fail(*complaint);
+  }
+
+  const Choice &
+  Entry::choice_for(const std::string &word) const
+  {
+    assert(!declaration->choices.empty() && "the entry has choices");
+    const std::string wanted = replaced(replaced(folded(word), " ", "-"), "_", "-");
+    for (const Choice &choice : declaration->choices)
+      if (choice.word == wanted)
+        return choice;
+    fail(in_quotes(word) + " is not one of the choices" + suggestion(wanted, declaration->words()));
+  }
 
   std::string
   Entry::origin() const
@@ -68,7 +135,7 @@ namespace hereditas::input
   bool
   Entry::is(const std::string &word) const
   {
-    return folded(text) == word;
+    return folded(text()) == word;
   }
 
   bool
@@ -83,25 +150,56 @@ namespace hereditas::input
     throw InputError(origin(), cause);
   }
 
-  Section::Section(const std::string &file)
-    : Section(declarations().front(), "", 0, file)
+  Section::Section(dealii::ParameterHandler &prm, const std::string &file)
+    : Section(declarations().front(), HandlerSection(prm), "", "", file)
   {
+    populate(declared_names(prm));
   }
 
   Section::Section(const SectionDeclaration &declaration,
+                   HandlerSection handler,
+                   std::string title,
                    std::string path,
-                   const unsigned int number,
-                   const std::string &location)
+                   std::string location)
     : declared(&declaration)
+    , handler(std::move(handler))
+    , own_title(std::move(title))
     , full_path(std::move(path))
-    , own_number(number)
-    , opened_at(location)
+    , opened_at(std::move(location))
   {
-    for (const EntryDeclaration &entry : declaration.entries)
-      own_entries.push_back({&entry, path_of(entry.name), entry.default_value, location});
+  }
+
+  void
+  Section::populate(const DeclaredNames &known)
+  {
+    std::vector<std::string> unclaimed = known.entries;
+    for (const EntryDeclaration &entry : declared->entries)
+      {
+        if (const auto found = std::find(unclaimed.begin(), unclaimed.end(), entry.name);
+            found == unclaimed.end())
+          handler.declare(entry);
+        else
+          unclaimed.erase(found);
+        own_entries.push_back({&entry, handler, path_of(entry.name), opened_at});
+      }
+    // What an extra entry holds is not known, so it is kept letter for letter, as a path is.
+    for (const std::string &name : unclaimed)
+      own_entries.push_back(
+        {&extra_entries.emplace_back(EntryDeclaration{name, "", "", {}, Role::path}), handler,
+         path_of(name), opened_at});
+
     for (const SectionDeclaration &child : declarations())
-      if (child.is_child_of(declaration) && !child.is_numbered())
-        add(child, 0, location);
+      if (child.is_child_of(*declared) && !child.is_numbered())
+        add(child, 0, names_within(known, child.title()), opened_at);
+    for (const DeclaredNames &names : known.subsections)
+      {
+        const SectionDeclaration *child = child_titled(names.title);
+        const unsigned int number = Title(names.title).number().value_or(0);
+        if (child == nullptr || names.title != numbered_title(*child, number))
+          extra_children.push_back(make_child(extra_section(), names, opened_at));
+        else if (child->is_numbered())
+          add(*child, number, names, opened_at);
+      }
   }
 
   const SectionDeclaration &
@@ -116,10 +214,10 @@ namespace hereditas::input
     return full_path;
   }
 
-  std::string
+  const std::string &
   Section::title() const
   {
-    return full_path.substr(declared->path.size() - declared->title().size());
+    return own_title;
   }
 
   unsigned int
@@ -169,9 +267,11 @@ namespace hereditas::input
   Section::subsections() const
   {
     std::vector<const Section *> result;
-    result.reserve(children.size());
+    result.reserve(children.size() + extra_children.size());
     for (const auto &child : children)
       result.push_back(child.second.get());
+    for (const auto &child : extra_children)
+      result.push_back(child.get());
     return result;
   }
 
@@ -179,36 +279,25 @@ namespace hereditas::input
   Section::open(const std::string &title, const std::string &location)
   {
     const std::string written = plain_text(title);
-    const auto digits_start = std::find_if_not(written.rbegin(), written.rend(), is_digit).base();
-    const std::string name = trimmed(std::string(written.begin(), digits_start));
-    const std::string digits(digits_start, written.end());
-    const std::string pattern = digits.empty() ? name : name + " N";
-    const std::string subject = "subsection " + in_quotes(written);
+    for (const auto &extra : extra_children)
+      if (folded(extra->title()) == folded(written))
+        {
+          extra->opened_at = location;
+          return *extra;
+        }
 
-    const SectionDeclaration *child = section_titled(pattern);
-    if (child == nullptr && digits.empty())
-      child = section_titled(name + " N");
+    const SectionDeclaration *child = child_titled(written);
     if (child == nullptr)
-      throw InputError(location,
-                       "unknown " + subject + suggestion(pattern, titles_within(*declared)));
-    if (!child->is_child_of(*declared))
-      throw InputError(location,
-                       subject + " belongs " + place_of(parent_of(*child)) +
-                         (full_path.empty() ? "" : "; is the 'end' of " + full_path + " missing?"));
+      reject_subsection(written, location);
+    const std::optional<unsigned int> number = child->is_numbered() ? Title(written).number() : 0;
+    if (!number)
+      throw InputError(location, "subsection " + in_quotes(written) + " needs a number, at most " +
+                                   std::to_string(limits::section_number) + ", as in '" +
+                                   numbered_title(*child, 1) + "'");
 
-    unsigned int number = 0;
-    if (child->is_numbered())
-      {
-        const auto parsed = std::from_chars(digits.data(), digits.data() + digits.size(), number);
-        if (parsed.ec != std::errc() || number > limits::section_number)
-          throw InputError(location, subject + " needs a number, at most " +
-                                       std::to_string(limits::section_number) + ", as in '" +
-                                       replaced(child->title(), " N", " 1") + "'");
-      }
-
-    const auto known = children.find({child, number});
+    const auto known = children.find({child, *number});
     if (known == children.end())
-      return add(*child, number, location);
+      return add(*child, *number, {numbered_title(*child, *number), {}, {}}, location);
     if (!child->is_numbered())
       known->second->opened_at = location;
     return *known->second;
@@ -230,7 +319,53 @@ namespace hereditas::input
     const std::string origin = location + ": " + path_of(shortened(written));
     if (const std::vector<std::string> places = places_of_entry(name); !places.empty())
       throw InputError(origin, "this entry belongs " + alternatives(places));
-    throw InputError(origin, "unknown entry" + suggestion(written, names));
+    const std::optional<std::string> advice = advice_on_entry(name);
+    throw InputError(origin,
+                     "unknown entry" + (advice ? "; " + *advice : suggestion(written, names)));
+  }
+
+  const SectionDeclaration *
+  Section::child_titled(const std::string &title) const
+  {
+    const std::string pattern = Title(title).pattern;
+    // The second form finds a numbered subsection whose number was left out.
+    for (const std::string &wanted : {folded(pattern), folded(pattern + " N")})
+      for (const SectionDeclaration &child : declarations())
+        if (child.is_child_of(*declared) && folded(child.title()) == wanted)
+          return &child;
+    return nullptr;
+  }
+
+  void
+  Section::reject_subsection(const std::string &title, const std::string &location) const
+  {
+    const std::string pattern = Title(title).pattern, subject = "subsection " + in_quotes(title);
+    for (const std::string &wanted : {pattern, pattern + " N"})
+      if (const SectionDeclaration *elsewhere = section_titled(wanted))
+        throw InputError(
+          location, subject + " belongs " + place_of(parent_of(*elsewhere)) +
+                      (full_path.empty() ? "" : "; is the 'end' of " + full_path + " missing?"));
+    if (const std::optional<std::string> advice = advice_on_subsection(title))
+      throw InputError(location, "unknown " + subject + "; " + *advice);
+
+    std::vector<std::string> titles;
+    for (const SectionDeclaration &child : declarations())
+      if (child.is_child_of(*declared))
+        titles.push_back(child.title());
+    for (const auto &extra : extra_children)
+      titles.push_back(extra->title());
+    throw InputError(location, "unknown " + subject + suggestion(pattern, titles));
+  }
+
+  std::unique_ptr<Section>
+  Section::make_child(const SectionDeclaration &child,
+                      const DeclaredNames &known,
+                      const std::string &location) const
+  {
+    auto result = std::make_unique<Section>(
+      Section(child, handler.subsection(known.title), known.title, path_of(known.title), location));
+    result->populate(known);
+    return result;
   }
 
   std::string
@@ -242,15 +377,17 @@ namespace hereditas::input
   Section &
   Section::add(const SectionDeclaration &child,
                const unsigned int number,
+               const DeclaredNames &known,
                const std::string &location)
   {
-    const std::string path = path_of(replaced(child.title(), " N", " " + std::to_string(number)));
+    const std::string path = path_of(known.title);
     if (subsections(child.title()).size() == limits::numbered_sections)
       throw InputError(location + ": " + path, "there is a limit of " +
                                                  std::to_string(limits::numbered_sections) +
                                                  " subsections of this kind");
     auto &added = children[{&child, number}];
-    added = std::make_unique<Section>(Section(child, path, number, location));
+    added = make_child(child, known, location);
+    added->own_number = number;
     return *added;
   }
 } // namespace hereditas::input

@@ -1,23 +1,25 @@
 #pragma once
 
 #include <filesystem>
+#include <list>
 #include <map>
 #include <memory>
 #include <string>
 #include <vector>
 
-#include "declarations.h"
+#include "handler.h"
 
 namespace hereditas::input
 {
-  /** The text of one entry, and where it comes from. */
+  /** One entry of a ParameterHandler, and what that does not keep: where the value comes from. */
   struct Entry
   {
     const EntryDeclaration *declaration;
 
+    HandlerSection handler;
+
     /** "Equation/Delay 1/Lag" */
     std::string path;
-    std::string text;
 
     /** "case.prm:12", "--set", or "case.prm" for an entry at its default. */
     std::string location;
@@ -27,6 +29,17 @@ namespace hereditas::input
 
     /** The value in a form that no spelling changes. It is filled in when the text is parsed. */
     std::string canonical_text = {};
+
+    std::string
+    text() const;
+
+    /** Hands @p value to the ParameterHandler, in a spelling that it takes. Throws InputError. */
+    void
+    store(const std::string &value) const;
+
+    /** The choice that a user means by @p word. Throws InputError. */
+    const Choice &
+    choice_for(const std::string &word) const;
 
     std::string
     origin() const;
@@ -44,14 +57,15 @@ namespace hereditas::input
   };
 
   /**
-   * The top level of a parameter file or one of its subsections. It holds every declared entry and
-   * every subsection without a number from the start. References to either stay valid.
+   * The reader's index to the top level of a ParameterHandler or to one of its subsections. It has
+   * every entry and every subsection without a number from the start. References to either stay
+   * valid. "Extra" entries and subsections are those that only the handler's owner has declared.
    */
   class Section
   {
   public:
-    /** The top level of @p file, at its defaults. */
-    explicit Section(const std::string &file);
+    /** The top level of @p prm, for reading @p file. Declares what @p prm lacks. */
+    Section(dealii::ParameterHandler &prm, const std::string &file);
 
     const SectionDeclaration &
     declaration() const;
@@ -61,7 +75,7 @@ namespace hereditas::input
     path() const;
 
     /** "Delay 1" */
-    std::string
+    const std::string &
     title() const;
 
     unsigned int
@@ -90,7 +104,10 @@ namespace hereditas::input
     std::vector<const Section *>
     subsections() const;
 
-    /** The subsection that a user means by @p title at @p location. Throws InputError. */
+    /**
+     * The subsection that a user means by @p title at @p location. A numbered one is declared when
+     * it is first opened. Throws InputError.
+     */
     Section &
     open(const std::string &title, const std::string &location);
 
@@ -100,24 +117,49 @@ namespace hereditas::input
 
   private:
     Section(const SectionDeclaration &declaration,
+            HandlerSection handler,
+            std::string title,
             std::string path,
-            unsigned int number,
-            const std::string &location);
+            std::string location);
+
+    /** Makes the entries and subsections, and declares those that are not @p known. */
+    void
+    populate(const DeclaredNames &known);
+
+    /** The declaration of the subsection that @p title means here, or nullptr. */
+    const SectionDeclaration *
+    child_titled(const std::string &title) const;
+
+    [[noreturn]] void
+    reject_subsection(const std::string &title, const std::string &location) const;
+
+    std::unique_ptr<Section>
+    make_child(const SectionDeclaration &child,
+               const DeclaredNames &known,
+               const std::string &location) const;
 
     std::string
     path_of(const std::string &name) const;
 
     Section &
-    add(const SectionDeclaration &child, unsigned int number, const std::string &location);
+    add(const SectionDeclaration &child,
+        unsigned int number,
+        const DeclaredNames &known,
+        const std::string &location);
 
     const SectionDeclaration *declared;
+    HandlerSection handler;
+    std::string own_title;
     std::string full_path;
-    unsigned int own_number;
+    unsigned int own_number = 0;
     std::string opened_at;
     std::vector<Entry> own_entries;
 
     /** The keys point into one table, so that they sort in its order. */
     std::map<std::pair<const SectionDeclaration *, unsigned int>, std::unique_ptr<Section>>
       children;
+
+    std::list<EntryDeclaration> extra_entries;
+    std::vector<std::unique_ptr<Section>> extra_children;
   };
 } // namespace hereditas::input

@@ -32,12 +32,12 @@ namespace hereditas::input
       }
     mesh.refinements = parser.integer(section["Refinements"], 0, 30);
 
-    if (Entry &file = section["File"]; !file.text.empty())
+    if (Entry &file = section["File"]; !file.text().empty())
       {
         mesh.file =
-          std::filesystem::canonical(locate_file(file.directory, file.text, file.origin()));
+          std::filesystem::canonical(locate_file(file.directory, file.text(), file.origin()));
         // The record of used parameters has to run from any directory.
-        file.text = mesh.file.string();
+        file.store(mesh.file.string());
         for (const char *box_entry : {"Lower corner", "Upper corner", "Cells"})
           if (!section[box_entry].is_default())
             notes.push_back(section[box_entry].origin() +

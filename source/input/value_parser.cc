@@ -97,7 +97,7 @@ namespace hereditas::input
 
   ValueParser::ValueParser(Section &top_level, std::vector<std::string> &notes)
     : notes(notes)
-    , has_materials(!top_level.subsection("Mesh")["File"].text.empty())
+    , has_materials(!top_level.subsection("Mesh")["File"].text().empty())
   {
     number_symbols = symbols_in(Scope::number);
     define_constants(top_level["Constants"]);
@@ -125,7 +125,7 @@ namespace hereditas::input
   void
   ValueParser::define_constants(const Entry &entry)
   {
-    const std::vector<std::string> definitions = split_list(entry.text, ',');
+    const std::vector<std::string> definitions = split_list(entry.text(), ',');
     if (definitions.size() > limits::constants)
       entry.fail("there is a limit of " + std::to_string(limits::constants) + " constants");
     for (const std::string &definition : definitions)
@@ -240,9 +240,9 @@ namespace hereditas::input
   Expression
   ValueParser::formula(Entry &entry, const Scope scope) const
   {
-    if (entry.text.empty())
+    if (entry.text().empty())
       entry.fail("this entry is required");
-    Expression result = parse(entry.text, entry, scope);
+    Expression result = parse(entry.text(), entry, scope);
     entry.canonical_text = result.text();
     return result;
   }
@@ -250,7 +250,7 @@ namespace hereditas::input
   std::optional<Expression>
   ValueParser::optional_formula(Entry &entry, const Scope scope) const
   {
-    if (entry.text.empty())
+    if (entry.text().empty())
       return std::nullopt;
     return formula(entry, scope);
   }
@@ -258,8 +258,8 @@ namespace hereditas::input
   std::vector<Expression>
   ValueParser::formula_per_direction(Entry &entry, const Scope scope) const
   {
-    std::vector<std::string> items = split_list(entry.text, ';');
-    if (items.size() == 1 && n_directions > 1 && split_list(entry.text, ',').size() > 1)
+    std::vector<std::string> items = split_list(entry.text(), ';');
+    if (items.size() == 1 && n_directions > 1 && split_list(entry.text(), ',').size() > 1)
       entry.fail("separate the directions with ';' rather than ',', and write decimals as in 0.5");
     if (items.size() == 1)
       items.resize(n_directions, std::string(items.front()));
@@ -280,7 +280,7 @@ namespace hereditas::input
   double
   ValueParser::number(Entry &entry, const Sign sign) const
   {
-    const double value = parse_number(entry.text, entry);
+    const double value = parse_number(entry.text(), entry);
     entry.canonical_text = exact_text(value);
     if (sign == Sign::positive && value <= 0.)
       entry.fail("must be positive, but is " + entry.canonical_text);
@@ -318,7 +318,7 @@ namespace hereditas::input
   std::vector<double>
   ValueParser::numbers(Entry &entry) const
   {
-    std::vector<double> values = parse_numbers(entry.text, entry);
+    std::vector<double> values = parse_numbers(entry.text(), entry);
     entry.canonical_text = canonical_list(values);
     return values;
   }
@@ -326,11 +326,11 @@ namespace hereditas::input
   std::vector<double>
   ValueParser::number_per_direction(Entry &entry) const
   {
-    std::vector<double> values = parse_numbers(entry.text, entry);
+    std::vector<double> values = parse_numbers(entry.text(), entry);
     if (values.size() == 1)
       values.resize(n_directions, double{values.front()});
     if (values.size() != n_directions)
-      entry.fail(in_quotes(entry.text) + " has " + std::to_string(values.size()) +
+      entry.fail(in_quotes(entry.text()) + " has " + std::to_string(values.size()) +
                  " numbers, but Dimension = " + std::to_string(n_directions) +
                  decimal_comma_hint(values.size(), n_directions));
     entry.canonical_text = canonical_list(values);
@@ -341,7 +341,7 @@ namespace hereditas::input
   ValueParser::points(Entry &entry) const
   {
     std::vector<Point> result;
-    std::vector<std::string> items = split_list(entry.text, ';');
+    std::vector<std::string> items = split_list(entry.text(), ';');
     for (std::string &item : items)
       {
         const std::vector<double> values = parse_numbers(item, entry);
@@ -377,19 +377,5 @@ namespace hereditas::input
     if (const std::optional<double> value = formula.constant_value();
         value && !std::isfinite(*value))
       throw InputError(formula.origin(), what + " is not a finite number");
-  }
-
-  int
-  choice_value(Entry &entry)
-  {
-    const std::string word = replaced(replaced(folded(entry.text), " ", "-"), "_", "-");
-    for (const Choice &choice : entry.declaration->choices)
-      if (choice.word == word)
-        {
-          entry.text = choice.word;
-          return choice.value;
-        }
-    entry.fail(in_quotes(entry.text) + " is not one of the choices" +
-               suggestion(word, entry.declaration->words()));
   }
 } // namespace hereditas::input

@@ -118,14 +118,11 @@ namespace hereditas::input
   void
   require_finite(const Expression &formula, const std::string &what);
 
-  /** The value of the word in @p entry. The entry gets the declared spelling. */
-  int
-  choice_value(Entry &entry);
-
+  /** The value of the word in @p entry. */
   template <typename Value>
   Value
-  choice(Entry &entry)
+  choice(const Entry &entry)
   {
-    return static_cast<Value>(choice_value(entry));
+    return static_cast<Value>(entry.choice_for(entry.text()).value);
   }
 } // namespace hereditas::input

@@ -1,6 +1,6 @@
-// A libFuzzer target for the reader of parameter files. Compile it with source/input and
-// source/expression, using clang++ -std=c++17 -Iinclude -fsanitize=fuzzer,address,undefined, and
-// start it on a copy of the files in prm/.
+// A libFuzzer target for the reader of parameter files. Compile it with source/base, source/input
+// and source/expression, using clang++ -std=c++17 -Iinclude -fsanitize=fuzzer,address,undefined and
+// the include folders and library of deal.II. Start it on a copy of the files in prm/.
 
 #include <hereditas/base/error.h>
 #include <hereditas/input/describe.h>

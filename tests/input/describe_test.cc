@@ -70,7 +70,7 @@ namespace hereditas::reading
       const std::string text = parameter_template();
       EXPECT_EQ(parse_problem(text).used_parameters, parse_problem("").used_parameters);
       EXPECT_TRUE(
-        mentions(text, {"# subsection Delay 1", "set Lag =", "set Kernel =", "set Where ="}));
+        mentions(text, {"# subsection Delay 1", "set Lag ", "set Kernel ", "set Where "}));
     }
 
     TEST(Describe, TheManualIsCurrent)

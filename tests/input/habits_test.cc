@@ -86,6 +86,17 @@ namespace hereditas::reading
       EXPECT_TRUE(mentions(refusal("", {"Equation/Reaction = u(t - 1)"}), {"in the Source"}));
     }
 
+    TEST(Habits, AParsedFunctionOfDealIIGetsTheEntryToWrite)
+    {
+      const std::string function = "\nset Function expression = x\nend\n";
+      EXPECT_TRUE(mentions(refusal("subsection Initial value" + function),
+                           {"case.prm:1: ", "'set Initial value = ...' in subsection Equation"}));
+      EXPECT_TRUE(mentions(refusal("subsection Equation\nsubsection Right-hand side" + function),
+                           {"case.prm:2: ", "'set Source = ...'", "Constants"}));
+      EXPECT_TRUE(mentions(refusal("subsection Boundary" + function), {"'set Value = t'"}));
+      EXPECT_TRUE(mentions(refusal("set Function constants = k=1"), {"'set Constants"}));
+    }
+
     TEST(Habits, AKernelInTimeAloneGetsAWarning)
     {
       const auto warning = [](const std::string &kernel) {

@@ -12,7 +12,7 @@ namespace hereditas::input
     tutorial
   };
 
-  /** A parameter file that holds every entry of @p top_level. */
+  /** A parameter file with every entry of @p top_level, as a ParameterHandler prints it. */
   std::string
-  write_parameters(const Section &top_level, Style style);
+  parameter_text(const Section &top_level, Style style);
 } // namespace hereditas::input
