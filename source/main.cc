@@ -47,7 +47,7 @@ namespace
         case CommandLine::Task::validate:
           return validate_and_describe(command, log);
         case CommandLine::Task::stability:
-          return print(stability_report(command.read_problem()));
+          return print(stability_report(read_and_warn(command, log)));
         case CommandLine::Task::print_template:
           return print(parameter_template());
         case CommandLine::Task::print_manual:

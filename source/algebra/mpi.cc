@@ -1,11 +1,12 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/launcher.h>
+#include <hereditas/base/memory_limit.h>
 
 #include <deal.II/base/mpi.h>
 
 #include <algorithm>
 #include <chrono>
-#include <csignal>
 #include <cstdlib>
 #include <iostream>
 #include <memory>
@@ -22,15 +23,6 @@ namespace hereditas::mpi
 
     /** Failing ranks meet here, apart from the operations that the others may be stuck in. */
     MPI_Comm failures = MPI_COMM_NULL;
-
-    bool
-    launched()
-    {
-      const auto names = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE",   "PMI_RANK", "PMIX_RANK",
-                          "MV2_COMM_WORLD_SIZE",  "ALPS_APP_PE"};
-      return std::any_of(names.begin(), names.end(),
-                         [](const char *name) { return std::getenv(name) != nullptr; });
-    }
 
     double
     reduce(double value, MPI_Op operation)
@@ -59,7 +51,7 @@ namespace hereditas::mpi
 
   Session::Session()
   {
-    if (launched())
+    if (launcher::offers_mpi())
       start();
   }
 
@@ -77,27 +69,28 @@ namespace hereditas::mpi
     MPI_Initialized(&initialized);
     if (initialized == 0)
       {
-        if (!launched())
+        // Open MPI crashes, or blames its installation, if it cannot map its components.
+        require_address_space(100 << 20, "starting MPI");
+        if (!launcher::offers_mpi())
           {
             // Alone, Open MPI would otherwise start a daemon and search for networks.
             setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
             setenv("OMPI_MCA_pml", "ob1", 0);
             setenv("OMPI_MCA_btl", "self", 0);
           }
-        // PETSc, which deal.II starts too, must not read our command line.
-        static std::string name = "hereditas";
-        static std::array<char *, 2> arguments = {name.data(), nullptr};
-        int argc = 1;
+        // PETSc, which deal.II starts too, must neither read our command line nor take our signals.
+        static std::string name = "hereditas", option = "-no_signal_handler";
+        static std::array<char *, 3> arguments = {name.data(), option.data(), nullptr};
+        int argc = 2;
         char **argv = arguments.data();
-        // It also resets the signal handlers.
-        std::array<std::pair<int, struct sigaction>, 3> handlers{
-          {{SIGINT, {}}, {SIGTERM, {}}, {SIGXFSZ, {}}}};
-        for (auto &[signal, handler] : handlers)
-          sigaction(signal, nullptr, &handler);
-
+        // As the one task of an srun, Open MPI would look for a PMI that is not there, and abort.
+        const char *nodes = launcher::offers_mpi() ? nullptr : std::getenv("SLURM_NODELIST");
+        const std::string hidden_nodes = nodes == nullptr ? "" : nodes;
+        if (!hidden_nodes.empty())
+          unsetenv("SLURM_NODELIST");
         libraries = std::make_unique<dealii::Utilities::MPI::MPI_InitFinalize>(argc, argv, 1);
-        for (const auto &[signal, handler] : handlers)
-          sigaction(signal, &handler, nullptr);
+        if (!hidden_nodes.empty())
+          setenv("SLURM_NODELIST", hidden_nodes.c_str(), 0);
       }
     if (failures == MPI_COMM_NULL)
       MPI_Comm_dup(MPI_COMM_WORLD, &failures);

@@ -4,8 +4,6 @@
 #include <hereditas/output/checkpoint.h>
 #include <hereditas/output/files.h>
 
-#include <zlib.h>
-
 #include <fstream>
 
 namespace hereditas
@@ -14,13 +12,10 @@ namespace hereditas
   {
     constexpr std::string_view magic = "Hereditas checkpoint\n";
 
-    std::uint32_t
-    add_to_checksum(const std::uint32_t checksum, const std::string_view bytes)
+    bool
+    is_set_in_code(const std::string &entry)
     {
-      return bytes.empty() ?
-               checksum :
-               crc32_z(checksum, reinterpret_cast<const unsigned char *>(bytes.data()),
-                       bytes.size());
+      return entry.find(Checkpoint::set_in_code) != std::string::npos;
     }
 
     class Writer : public Archive
@@ -141,11 +136,12 @@ namespace hereditas
     /** What tells one checkpoint, and one problem, from another. */
     struct Header
     {
-      Header(const Problem &problem, const std::uint64_t generation)
+      Header(const Problem &problem, const std::uint64_t generation, const std::uint32_t version)
         : generation(generation)
       {
         for (const auto &[entry, value] : problem.signature)
-          signature.insert(signature.end(), {entry, value});
+          if (version >= 3 || !is_set_in_code(entry))
+            signature.insert(signature.end(), {entry, value});
         if (!problem.mesh.file.empty())
           signature.insert(
             signature.end(),
@@ -183,7 +179,7 @@ namespace hereditas
     std::uint64_t
     read_header(Reader &reader, const Problem &problem)
     {
-      const Header expected(problem, 0);
+      const Header expected(problem, 0, reader.version());
       Header stored = expected;
       reader(stored);
       if (stored.n_ranks != expected.n_ranks)
@@ -227,22 +223,24 @@ namespace hereditas
     ++generation;
     for (const bool turn_of_root : {false, true})
       mpi::together([&] {
-        if (mpi::is_root() == turn_of_root)
-          replace_file(file_of(mpi::rank()), [&](OutputFile &file) {
-            Writer writer(file);
-            std::uint32_t version = format_version;
-            Header header(problem, generation);
-            writer(version, header);
-            state(writer);
-            writer.finish();
-          });
+        if (mpi::is_root() != turn_of_root)
+          return;
+        replace_file(file_of(mpi::rank()), [&](OutputFile &file) {
+          Writer writer(file);
+          std::uint32_t version = format_version;
+          Header header(problem, generation, version);
+          writer(version, header);
+          state(writer);
+          writer.finish();
+        });
+        sync_to_disk(problem.output.directory);
       });
     if (std::error_code error; !mpi::is_root())
       std::filesystem::remove(previous, error);
   }
 
   void
-  Checkpoint::load(const State &state)
+  Checkpoint::load(const State &state, Log &log)
   {
     std::optional<Reader> reader;
     mpi::on_root([&] { generation = read_header(reader.emplace(file_of(0)), problem); });
@@ -253,6 +251,12 @@ namespace hereditas
         reader->refuse("does not belong to checkpoint.bin");
     });
     state(*reader);
+    if (reader->version() < 3 &&
+        std::any_of(problem.signature.begin(), problem.signature.end(),
+                    [](const auto &entry) { return is_set_in_code(entry.first); }))
+      log.warn(file_of(0).string() +
+               ": the problem was changed in code, and a checkpoint of release 1.0 does not tell "
+               "whether the stopped run had the same changes; if not, solve it afresh");
   }
 
   void

@@ -32,6 +32,7 @@ namespace hereditas
       for (std::size_t norm = 0; norm < orders.size(); ++norm)
         {
           cells.push_back(std::isfinite(row.errors[norm]) ? format_size(row.errors[norm]) :
+                          std::isinf(row.errors[norm])    ? "inf" :
                                                             missing);
           cells.push_back(std::isfinite(orders[norm]) ? format_order(orders[norm]) : missing);
         }

@@ -1,15 +1,19 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/output/files.h>
+#include <hereditas/output/replaced_results.h>
 
+#include <fcntl.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <algorithm>
-#include <array>
+#include <cassert>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
 #include <sstream>
+#include <utility>
 
 namespace hereditas
 {
@@ -17,23 +21,17 @@ namespace hereditas
   {
     constexpr std::string_view temporary_suffix = ".partial";
 
-    constexpr std::array names_of_results = {
-      "parameters.prm", "probes.csv",        "probes.svg",      "statistics.csv",
-      "steps.csv",      "convergence.csv",   "convergence.svg", "convergence.tex",
-      "solution.pvd",   "solution-#.vtu",    "solution-#.pvtu", "solution-#.#.vtu",
-      "checkpoint.bin", "checkpoint-#.#.bin"};
-
     std::string
     without_temporary_suffix(const std::filesystem::path &path)
     {
       return (path.extension() == temporary_suffix ? path.stem() : path.filename()).string();
     }
 
+    /** Some file systems cannot sync, or cannot sync a directory. That is no failure. */
     bool
-    is_result(const std::string &name)
+    sync_fails(const int descriptor)
     {
-      return std::any_of(names_of_results.begin(), names_of_results.end(),
-                         [&](const std::string &pattern) { return fits(name, pattern); });
+      return fsync(descriptor) != 0 && errno != EINVAL && errno != ENOTSUP && errno != ENOSYS;
     }
   } // namespace
 
@@ -50,12 +48,22 @@ namespace hereditas
 
   OutputFile::~OutputFile()
   {
-    std::fclose(file);
+    if (file != nullptr)
+      std::fclose(file);
+  }
+
+  void
+  OutputFile::close()
+  {
+    assert(file != nullptr && "the file is open");
+    if (std::fclose(std::exchange(file, nullptr)) != 0)
+      fail();
   }
 
   void
   OutputFile::write(const std::string_view bytes)
   {
+    assert(file != nullptr && "the file is open");
     if (!bytes.empty() && std::fwrite(bytes.data(), 1, bytes.size(), file) != bytes.size())
       fail();
     n_bytes += bytes.size();
@@ -64,7 +72,8 @@ namespace hereditas
   void
   OutputFile::flush(const bool durable)
   {
-    if (std::fflush(file) != 0 || (durable && fsync(fileno(file)) != 0 && errno != EINVAL))
+    assert(file != nullptr && "the file is open");
+    if (std::fflush(file) != 0 || (durable && sync_fails(fileno(file))))
       fail();
   }
 
@@ -84,7 +93,7 @@ namespace hereditas
       {
         OutputFile file(temporary);
         write(file);
-        file.flush();
+        file.close();
         std::filesystem::rename(temporary, path, error);
         if (error)
           throw RunError("cannot write " + path.string() + ": " + error.message());
@@ -102,6 +111,27 @@ namespace hereditas
     replace_file(path, [&](OutputFile &file) { file.write(contents); });
   }
 
+  void
+  sync_to_disk(const std::filesystem::path &path)
+  {
+    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0 && (errno == ENOENT || errno == EACCES))
+      return;
+    const int error = descriptor < 0 || sync_fails(descriptor) ? errno : 0;
+    if (descriptor >= 0)
+      close(descriptor);
+    if (error != 0)
+      throw RunError("cannot write " + path.string() + ": " + std::strerror(error));
+  }
+
+  std::uint32_t
+  add_to_checksum(const std::uint32_t checksum, const std::string_view bytes)
+  {
+    return bytes.empty() ?
+             checksum :
+             crc32_z(checksum, reinterpret_cast<const unsigned char *>(bytes.data()), bytes.size());
+  }
+
   std::string
   read_file(const std::filesystem::path &path)
   {
@@ -110,16 +140,27 @@ namespace hereditas
     return contents.str();
   }
 
+  std::vector<std::filesystem::path>
+  list_files(const std::filesystem::path &directory,
+             const std::function<bool(const std::string &)> &match)
+  {
+    std::vector<std::filesystem::path> files;
+    std::error_code error;
+    for (const std::filesystem::directory_entry &entry :
+         std::filesystem::directory_iterator(directory, error))
+      if (match(without_temporary_suffix(entry.path())) && !entry.is_directory(error))
+        files.push_back(entry.path());
+    std::sort(files.begin(), files.end());
+    return files;
+  }
+
   void
   remove_files(const std::filesystem::path &directory,
                const std::function<bool(const std::string &)> &match)
   {
-    std::error_code error;
-    for (const std::filesystem::directory_entry &entry :
-         std::filesystem::directory_iterator(directory, error))
-      if (match(without_temporary_suffix(entry.path())) && !entry.is_directory(error) &&
-          !std::filesystem::remove(entry.path(), error) && error)
-        throw RunError("cannot replace " + entry.path().string() + ": " + error.message());
+    for (const std::filesystem::path &file : list_files(directory, match))
+      if (std::error_code error; !std::filesystem::remove(file, error) && error)
+        throw RunError("cannot replace " + file.string() + ": " + error.message());
   }
 
   bool
@@ -149,7 +190,7 @@ namespace hereditas
       if (error)
         throw InputError(origin, "cannot write to the directory " + directory.string() + ": " +
                                    error.message());
-      remove_files(directory, is_result);
+      set_results_aside(directory);
     });
   }
 } // namespace hereditas

@@ -1,7 +1,6 @@
 #include <hereditas/algebra/mpi.h>
+#include <hereditas/base/launcher.h>
 #include <hereditas/output/log.h>
-
-#include <unistd.h>
 
 #include <iostream>
 
@@ -9,7 +8,7 @@ namespace hereditas
 {
   Log::Log(const bool quiet)
     : speaks(!quiet && mpi::is_root())
-    , interactive(speaks && isatty(STDOUT_FILENO) != 0)
+    , interactive(speaks && launcher::output_reaches_terminal())
   {
   }
 
@@ -32,6 +31,13 @@ namespace hereditas
     erase_progress();
     if (mpi::is_root())
       std::cerr << "warning: " << sentence << std::endl;
+  }
+
+  void
+  Log::warn_once(const std::string &sentence)
+  {
+    if (given_once.insert(sentence).second)
+      warn(sentence);
   }
 
   bool

@@ -4,6 +4,8 @@
 #include <hereditas/base/timing.h>
 #include <hereditas/output/results.h>
 
+#include <cassert>
+
 namespace hereditas
 {
   namespace
@@ -20,6 +22,39 @@ namespace hereditas
   }
 
   void
+  Results::check_exact_solution(const Vector &any_solution) const
+  {
+    if (!problem.equation.exact_solution)
+      return;
+    const Stopwatch stopwatch(Activity::output);
+    const Expression &exact = *problem.equation.exact_solution;
+    for (unsigned int d = 0; d < problem.dimension; ++d)
+      exact.derivative(variables::x + d);
+
+    // The norms of all frames would cost too much here. A few points choose the times to look at.
+    const Space::Samples samples = space.sample_cells(50);
+    const std::vector<double> &times = problem.output.times;
+    std::vector<double> values(times.size());
+    double suspect = problem.time.end_time;
+    for (std::size_t p = 0; p < samples.points.size(); ++p)
+      {
+        Arguments arguments;
+        for (unsigned int d = 0; d < problem.dimension; ++d)
+          arguments.set(variables::x + d, samples.points[p][d]);
+        arguments.set(variables::material, samples.materials.empty() ? 0. : samples.materials[p]);
+        exact.evaluate(arguments.set_array(variables::t, times.data()), times.size(),
+                       values.data());
+        for (std::size_t i = 0; i < times.size(); ++i)
+          if (!std::isfinite(values[i]))
+            suspect = std::min(suspect, times[i]);
+      }
+    suspect = mpi::min(suspect);
+    if (suspect < problem.time.end_time)
+      norms.l2_error(any_solution, exact, suspect);
+    norms.l2_error(any_solution, exact, problem.time.end_time);
+  }
+
+  void
   Results::open()
   {
     const Stopwatch stopwatch(Activity::output);
@@ -28,8 +63,7 @@ namespace hereditas
         tables[i].emplace(problem.output.directory / table_names[i], written.table_sizes[i]);
     });
     if (problem.output.write_vtu)
-      fields.emplace(space, problem.equation.exact_solution, problem.output.directory,
-                     written.frame_times);
+      fields.emplace(space, problem.equation.exact_solution, problem.output.directory);
   }
 
   void
@@ -48,7 +82,7 @@ namespace hereditas
   }
 
   void
-  Results::resume(const Position &position)
+  Results::resume(const Position &position, Log &log)
   {
     mpi::on_root([&] {
       for (std::size_t i = 0; i < tables.size(); ++i)
@@ -62,6 +96,8 @@ namespace hereditas
     });
     written = position;
     open();
+    if (fields)
+      fields->resume(written.frame_times, written.frame_checksums, log);
   }
 
   void
@@ -101,6 +137,8 @@ namespace hereditas
   Results::write_frame(const double time, const Vector &solution)
   {
     const Stopwatch stopwatch(Activity::output);
+    assert((written.frame_times.empty() || time > written.frame_times.back()) &&
+           "frames come in the order of their times");
     const Norms::Statistics figures = norms.statistics(solution);
     std::vector<double> row{figures.integral, figures.l2_norm, figures.minimum, figures.maximum};
     if (problem.equation.exact_solution)
@@ -108,8 +146,7 @@ namespace hereditas
         errors = norms.errors(solution, *problem.equation.exact_solution, time);
         row.insert(row.end(), {errors->l2, errors->h1(), errors->maximum});
       }
-    if (fields)
-      fields->write(time, solution);
+    written.frame_checksums.push_back(fields ? fields->write(time, solution) : 0);
     write_row(statistics, exact_text(time), row);
     written.frame_times.push_back(time);
   }
@@ -120,17 +157,46 @@ namespace hereditas
     const Stopwatch stopwatch(Activity::output);
     if (fields)
       fields->write_index();
+    if (fields && durable)
+      fields->sync();
     mpi::together([&] {
-      // The statistics go last: their final row tells that a run is complete.
-      for (const Table table : {probes, steps, statistics})
+      for (const Table table : order_of_completion)
         if (tables[table])
           {
             tables[table]->flush(durable);
             written.table_sizes[table] = tables[table]->size();
           }
+      if (durable && mpi::is_root())
+        sync_to_disk(problem.output.directory / "parameters.prm");
+      if (durable)
+        sync_to_disk(problem.output.directory);
     });
     return written;
   }
+
+  void
+  Results::close(const bool durable)
+  try
+    {
+      flush(durable);
+      mpi::on_root([&] {
+        for (const Table table : order_of_completion)
+          tables[table]->close();
+      });
+    }
+  catch (const RunError &)
+    {
+      // Without the last line feed of its statistics, the run does not pass for complete.
+      if (tables[statistics])
+        {
+          const std::uint64_t size = tables[statistics]->size();
+          tables[statistics].reset();
+          const std::filesystem::path file = problem.output.directory / table_names[statistics];
+          if (std::error_code error; std::filesystem::file_size(file, error) == size)
+            std::filesystem::resize_file(file, size - 1, error);
+        }
+      throw;
+    }
 
   bool
   results_are_complete(const Problem &problem)

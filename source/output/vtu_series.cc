@@ -5,7 +5,10 @@
 
 #include <zlib.h>
 
+#include <cassert>
 #include <cmath>
+
+#include "frame_check.h"
 
 namespace hereditas
 {
@@ -98,21 +101,13 @@ namespace hereditas
 
   VtuSeries::VtuSeries(const Space &space,
                        std::optional<Expression> exact,
-                       std::filesystem::path folder,
-                       std::vector<double> earlier_times)
+                       std::filesystem::path folder)
     : mesh(space)
     , exact_solution(std::move(exact))
     , directory(std::move(folder))
-    , times(std::move(earlier_times))
     , ranks_with_cells(mpi::concatenate(
         std::vector<int>(mesh.points.empty() ? 0 : 1, static_cast<int>(mpi::rank()))))
   {
-    // A run may be resumed with another Format than it had.
-    for (std::size_t frame = 0; frame < times.size(); ++frame)
-      if (std::error_code error; !std::filesystem::exists(directory / frame_name(frame), error))
-        times[frame] = NAN;
-    if (!times.empty())
-      write_index();
     if (mesh.points.empty())
       return;
     std::vector<int> offsets(mesh.connectivity.size() / mesh.vertices_per_cell);
@@ -129,6 +124,67 @@ namespace hereditas
       "</Cells>\n";
   }
 
+  void
+  VtuSeries::resume(const std::vector<double> &earlier_times,
+                    const std::vector<std::uint32_t> &checksums,
+                    Log &log)
+  {
+    assert(times.empty() && "no frame has been written yet");
+    assert(checksums.size() == earlier_times.size() && "each frame has a checksum");
+    times = earlier_times;
+    for (std::size_t frame = 0; frame < times.size(); ++frame)
+      {
+        const std::filesystem::path file = directory / frame_name(frame);
+        std::error_code error;
+        // The stopped run may have had another Format, and its user may have cleared space.
+        const bool exists = mpi::max(std::filesystem::exists(file, error) ? 1. : 0.) > 0.;
+        if (exists && mpi::min(own_files_are_whole(frame, checksums[frame]) ? 1. : 0.) > 0.)
+          continue;
+        if (exists || mpi::max(checksums[frame]) > 0.)
+          log.warn(
+            file.string() + ": the frame of t = " + rounded_text(times[frame]) + " is " +
+            (exists ? "damaged" : "missing") +
+            ", and is left out of solution.pvd; only a run without --resume writes it again");
+        times[frame] = NAN;
+      }
+    write_index();
+  }
+
+  std::vector<std::filesystem::path>
+  VtuSeries::own_files(const std::size_t frame) const
+  {
+    std::vector<std::filesystem::path> files;
+    if (!mesh.points.empty())
+      files.push_back(directory / piece_name(frame_stem(frame), mpi::rank()));
+    if (mpi::size() > 1 && mpi::is_root())
+      files.push_back(directory / frame_name(frame));
+    return files;
+  }
+
+  bool
+  VtuSeries::own_files_are_whole(const std::size_t frame, const std::uint32_t checksum) const
+  {
+    std::uint32_t found = 0;
+    for (const std::filesystem::path &file : own_files(frame))
+      if (checksum != 0)
+        found = add_to_checksum(found, read_file(file));
+      else if (!looks_whole(read_file(file)))
+        return false;
+    return found == checksum;
+  }
+
+  void
+  VtuSeries::sync()
+  {
+    mpi::together([&] {
+      for (; n_synced < times.size(); ++n_synced)
+        for (const std::filesystem::path &file : own_files(n_synced))
+          sync_to_disk(file);
+      if (mpi::is_root())
+        sync_to_disk(directory / "solution.pvd");
+    });
+  }
+
   std::vector<std::string>
   VtuSeries::field_names() const
   {
@@ -142,7 +198,7 @@ namespace hereditas
     return frame_stem(frame) + (mpi::size() > 1 ? ".pvtu" : ".vtu");
   }
 
-  void
+  std::uint32_t
   VtuSeries::write(const double time, const Vector &solution)
   {
     std::vector<std::vector<double>> fields{mesh.values(solution)};
@@ -153,28 +209,36 @@ namespace hereditas
         add(fields[2], -1., fields[1]);
       }
 
-    const std::string stem = frame_stem(times.size());
+    const std::size_t frame = times.size();
+    std::uint32_t checksum = 0;
+    const auto put = [&](OutputFile &file, const std::string &text) {
+      checksum = add_to_checksum(checksum, text);
+      file.write(text);
+    };
     mpi::together([&] {
       if (!mesh.points.empty())
-        replace_file(directory / piece_name(stem, mpi::rank()), [&](OutputFile &file) {
-          file.write(opening("UnstructuredGrid"));
-          file.write(geometry);
-          file.write("<PointData Scalars=\"u\">\n");
+        replace_file(directory / piece_name(frame_stem(frame), mpi::rank()), [&](OutputFile &file) {
+          put(file, opening("UnstructuredGrid"));
+          put(file, geometry);
+          put(file, "<PointData Scalars=\"u\">\n");
           // The digits of computed values are too random to repay compression.
           for (std::size_t f = 0; f < fields.size(); ++f)
-            file.write(data_array(field_attributes(field_names()[f]), fields[f], Z_NO_COMPRESSION));
-          file.write("</PointData>\n</Piece>\n" + closing("UnstructuredGrid"));
+            put(file, data_array(field_attributes(field_names()[f]), fields[f], Z_NO_COMPRESSION));
+          put(file, "</PointData>\n</Piece>\n" + closing("UnstructuredGrid"));
         });
       if (mpi::size() > 1 && mpi::is_root())
-        write_piece_list(stem);
+        replace_file(directory / frame_name(frame),
+                     [&](OutputFile &file) { put(file, piece_list(frame)); });
     });
     times.push_back(time);
+    // Writing the index after each of n frames would cost n^2.
     if (times.size() % (1 + times.size() / 200) == 0)
       write_index();
+    return checksum;
   }
 
-  void
-  VtuSeries::write_piece_list(const std::string &stem) const
+  std::string
+  VtuSeries::piece_list(const std::size_t frame) const
   {
     std::string text = opening("PUnstructuredGrid") + "<PPointData Scalars=\"u\">\n";
     for (const std::string &name : field_names())
@@ -182,8 +246,8 @@ namespace hereditas
     text +=
       std::string("</PPointData>\n<PPoints>\n<PDataArray ") + point_attributes + "/>\n</PPoints>\n";
     for (const int rank : ranks_with_cells)
-      text += "<Piece Source=\"" + piece_name(stem, rank) + "\"/>\n";
-    replace_file(directory / frame_name(times.size()), text + closing("PUnstructuredGrid"));
+      text += "<Piece Source=\"" + piece_name(frame_stem(frame), rank) + "\"/>\n";
+    return text + closing("PUnstructuredGrid");
   }
 
   void
@@ -196,6 +260,21 @@ namespace hereditas
           text += "<DataSet timestep=\"" + exact_text(times[frame]) + R"(" part="0" file=")" +
                   frame_name(frame) + "\"/>\n";
       replace_file(directory / "solution.pvd", text + closing("Collection"));
+    });
+  }
+
+  void
+  warn_of_damaged_frames(const std::filesystem::path &directory, Log &log)
+  {
+    const auto is_frame = [](const std::string &name) {
+      return fits(name, "solution-#.vtu") || fits(name, "solution-#.pvtu") ||
+             fits(name, "solution-#.#.vtu");
+    };
+    mpi::on_root([&] {
+      for (const std::filesystem::path &file : list_files(directory, is_frame))
+        if (!looks_whole(read_file(file)))
+          log.warn(file.string() +
+                   ": this frame is damaged; only a run without --resume writes it again");
     });
   }
 } // namespace hereditas

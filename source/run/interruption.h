@@ -5,7 +5,10 @@
 
 namespace hereditas
 {
-  /** While one of these lives, SIGINT and SIGTERM ask the program to stop instead of ending it. */
+  /**
+   * While one of these lives, the signals of terminals and schedulers ask the program to stop
+   * instead of ending it. One that is ignored, as under `nohup`, stays ignored.
+   */
   class Interruption
   {
   public:
@@ -13,14 +16,18 @@ namespace hereditas
     {
       flag = 0;
       for (std::size_t i = 0; i < signals.size(); ++i)
-        previous[i] = std::signal(signals[i], [](int) { flag = 1; });
+        {
+          sigaction(signals[i], nullptr, &previous[i]);
+          if (previous[i].sa_handler != SIG_IGN)
+            std::signal(signals[i], [](int) { flag = 1; });
+        }
     }
 
     ~Interruption()
     {
       // A repeated signal must not cut off the last message.
       for (std::size_t i = 0; flag == 0 && i < signals.size(); ++i)
-        std::signal(signals[i], previous[i]);
+        sigaction(signals[i], &previous[i], nullptr);
     }
 
     Interruption(const Interruption &) = delete;
@@ -34,8 +41,8 @@ namespace hereditas
     }
 
   private:
-    static constexpr std::array signals = {SIGINT, SIGTERM};
+    static constexpr std::array signals = {SIGINT, SIGTERM, SIGHUP, SIGUSR1, SIGUSR2, SIGXCPU};
     static inline volatile std::sig_atomic_t flag = 0;
-    std::array<void (*)(int), signals.size()> previous{};
+    std::array<struct sigaction, signals.size()> previous{};
   };
 } // namespace hereditas

@@ -1,10 +1,14 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/launcher.h>
 #include <hereditas/run/program.h>
 
 #include <malloc.h>
 
 #include <csignal>
+#include <optional>
+
+#include "job_memory.h"
 
 namespace hereditas
 {
@@ -27,10 +31,16 @@ namespace hereditas
     // Work vectors come and go in every step. Keep their pages, in place of fetching new ones.
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    // The idle threads of libraries would each take 64 MB out of `ulimit -v` for a heap.
+    mallopt(M_ARENA_MAX, 1);
 #endif
-    const mpi::Session session;
+    std::optional<mpi::Session> session;
     try
       {
+        session.emplace();
+        launcher::require_joined_tasks(mpi::size());
+        if (mpi::size() > 1)
+          agree_on_memory_limit();
         body();
         return 0;
       }

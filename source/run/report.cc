@@ -22,13 +22,14 @@ namespace hereditas
     report_forward_euler(const Problem &problem, const double limit, Log &log)
     {
       if (limit == 0.)
-        log.warn(problem.origin("Time/Scheme") +
-                 ": forward Euler is unstable at every step size here, since nothing damps the "
-                 "convection (its stability limit is 0); use bdf or crank-nicolson");
+        log.warn_once(
+          problem.origin("Time/Scheme") +
+          ": forward Euler is unstable at every step size here, since nothing damps the "
+          "convection (its stability limit is 0); use bdf or crank-nicolson");
       else if (problem.time.step.value_or(0.) > limit)
-        log.warn(problem.origin("Time/Step") + ": forward Euler is unstable: the step " +
-                 rounded_text(*problem.time.step, 4) + " is past its stability limit of " +
-                 step_limit_text(limit) + "; shorten the step, or use bdf");
+        log.warn_once(problem.origin("Time/Step") + ": forward Euler is unstable: the step " +
+                      rounded_text(*problem.time.step, 4) + " is past its stability limit of " +
+                      step_limit_text(limit) + "; shorten the step, or use bdf");
       else if (limit < problem.time.end_time)
         log.info("  forward Euler is stable up to the step " + step_limit_text(limit));
     }
@@ -44,11 +45,11 @@ namespace hereditas
         coefficients.velocity[0].at_time(time), std::max(0., coefficients.reaction.at_time(time)),
         problem.mesh.cell_width(0));
       if (problem.equation.order > limit)
-        log.warn(problem.origin("Element/Family") + ": dual-bernstein of degree " +
-                 std::to_string(problem.element.degree) +
-                 " has growing modes above the critical time derivative order " +
-                 rounded_text(limit, 3) + ", and this problem has " +
-                 rounded_text(problem.equation.order) + "; bernstein is the stable choice");
+        log.warn_once(problem.origin("Element/Family") + ": dual-bernstein of degree " +
+                      std::to_string(problem.element.degree) +
+                      " has growing modes above the critical time derivative order " +
+                      rounded_text(limit, 3) + ", and this problem has " +
+                      rounded_text(problem.equation.order) + "; bernstein is the stable choice");
     }
 
     std::string
@@ -86,17 +87,21 @@ namespace hereditas
              " to t = " + rounded_text(problem.time.end_time));
     for (const std::string &method : stepper.integrator.methods())
       log.info("  " + method);
+    if (const auto warning =
+          memory_warning(problem, static_cast<double>(n_cells), space.grid.simplices))
+      log.warn_once(*warning);
     if (!space.grid.is_box)
       {
         const Space::Samples samples = space.sample_cells(2000);
         if (const auto warning =
               delayed_diffusion_warning(problem, samples.points, samples.materials))
-          log.warn(*warning);
+          log.warn_once(*warning);
       }
     if (stepper.stable_step() && stepper.integrator.has_stiff_memory())
-      log.warn(problem.origin("Time/Scheme") +
-               ": forward Euler may be unstable at this step size or at any, since a memory term "
-               "outweighs the diffusion that damps it; use bdf or crank-nicolson");
+      log.warn_once(
+        problem.origin("Time/Scheme") +
+        ": forward Euler may be unstable at this step size or at any, since a memory term "
+        "outweighs the diffusion that damps it; use bdf or crank-nicolson");
     else if (const std::optional<double> limit = stepper.stable_step())
       report_forward_euler(problem, *limit, log);
     if (problem.element.family == Family::dual_bernstein)

@@ -52,13 +52,27 @@ namespace hereditas
   try : problem(std::move(posed)), space(problem), stepper(problem, space), log(log),
     results(problem, space), checkpoint(problem)
     {
+      results.check_exact_solution(stepper.integrator.solution());
       report_setup(problem, stepper, log);
+      pass_on_warnings();
     }
   catch (const FormulaError &error)
     {
       // No step has been taken yet, so the fault lies in the input.
       throw InputError(error.what());
     }
+
+  Simulation::~Simulation()
+  {
+    pass_on_warnings();
+  }
+
+  void
+  Simulation::pass_on_warnings()
+  {
+    for (const std::string &warning : stepper.take_warnings())
+      log.warn_once(warning);
+  }
 
   void
   Simulation::run()
@@ -94,8 +108,8 @@ namespace hereditas
       {
         const Interruption interruption;
         Results::Position position;
-        checkpoint.load([&](Archive &archive) { serialize(archive, position); });
-        results.resume(position);
+        checkpoint.load([&](Archive &archive) { serialize(archive, position); }, log);
+        results.resume(position, log);
         log.info("Resuming at t = " + rounded_text(stepper.integrator.time()) + ", after step " +
                  std::to_string(n_steps));
         return step_to_end(&interruption);
@@ -107,7 +121,10 @@ namespace hereditas
         "there is no checkpoint in " + directory.string() +
           "; give the directory of the stopped run with --output, or run without --resume");
     if (mpi::min(results_are_complete(problem) ? 1. : 0.) > 0.)
-      return log.info("The run in " + directory.string() + " is already complete");
+      {
+        warn_of_damaged_frames(directory, log);
+        return log.info("The run in " + directory.string() + " is already complete");
+      }
     log.info("The run stopped before its first checkpoint, and starts again from t = 0");
     run();
   }
@@ -142,6 +159,7 @@ namespace hereditas
         try
           {
             record(stepper.advance());
+            pass_on_warnings();
           }
         catch (const RunError &)
           {
@@ -149,7 +167,8 @@ namespace hereditas
             throw;
           }
       }
-    results.flush(false);
+    // Until the results are on the disk, a crash of the machine would need the checkpoint.
+    results.close(checkpoint.exists());
     checkpoint.remove();
     report_end(problem, stepper, n_steps, results.errors, log);
   }

@@ -1,10 +1,16 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/output/directory_lock.h>
 #include <hereditas/output/probe_plot.h>
+#include <hereditas/output/replaced_results.h>
 #include <hereditas/run/convergence_study.h>
 #include <hereditas/run/shape_parameter.h>
 #include <hereditas/run/simulation.h>
 #include <hereditas/run/solve.h>
+
+#include <fstream>
+
+#include "changes_in_code.h"
 
 namespace hereditas
 {
@@ -24,16 +30,57 @@ namespace hereditas
                          "the run would overwrite this file with its own parameters.prm; rename "
                          "it, or choose another output directory");
     }
+
+    /** Whether a run has yet to take its first step, or a study to finish its first level. */
+    bool
+    has_nothing_to_show(const std::filesystem::path &directory)
+    {
+      const auto has_rows = [&](const char *name) {
+        std::ifstream table(directory / name);
+        std::string line;
+        return std::getline(table, line) && std::getline(table, line);
+      };
+      std::error_code error;
+      return !has_rows("steps.csv") && !has_rows("convergence.csv") &&
+             !std::filesystem::exists(directory / "checkpoint.bin", error);
+    }
+
+    /** Does the @p work alone in the output directory. Only its success costs earlier results. */
+    void
+    in_output_directory(const Problem &problem,
+                        Log &log,
+                        const std::function<void(const Problem &)> &work)
+    {
+      const std::filesystem::path &directory = problem.output.directory;
+      std::optional<DirectoryLock> lock;
+      mpi::on_root([&] { lock.emplace(directory, problem.origin("Output/Directory")); });
+      try
+        {
+          work(with_changes_in_code_noted(problem));
+        }
+      catch (const std::exception &)
+        {
+          // The other ranks may not have failed, so nothing here waits for them.
+          if (mpi::is_root() && has_nothing_to_show(directory))
+            restore_replaced_results(directory);
+          if (const auto folder = folder_of_replaced_results(directory))
+            log.info("The results of an earlier run are kept in " + folder->string());
+          throw;
+        }
+      mpi::on_root([&] { discard_replaced_results(directory); });
+    }
   } // namespace
 
   void
-  solve(const Problem &problem, Log &log)
+  solve(const Problem &posed, Log &log)
   {
-    mpi::together([&] { protect_typed_parameters(problem); });
-    if (problem.study.refine != Refinement::none)
-      return run_convergence_study(problem, problem.file.filename().string(), log);
-    Simulation(choose_shape_parameter(problem, log), log).run();
-    write_probe_plot(problem);
+    mpi::together([&] { protect_typed_parameters(posed); });
+    in_output_directory(posed, log, [&](const Problem &problem) {
+      if (problem.study.refine != Refinement::none)
+        return run_convergence_study(problem, problem.file.filename().string(), log);
+      Simulation(choose_shape_parameter(problem, log), log).run();
+      write_probe_plot(problem);
+    });
   }
 
   void
@@ -46,12 +93,14 @@ namespace hereditas
   }
 
   void
-  resume(const Problem &problem, Log &log)
+  resume(const Problem &posed, Log &log)
   {
-    if (problem.study.refine != Refinement::none)
+    if (posed.study.refine != Refinement::none)
       throw InputError("--resume",
                        "a convergence study has no checkpoints; run it again without --resume");
-    Simulation(choose_shape_parameter(problem, log), log).resume();
-    write_probe_plot(problem);
+    in_output_directory(posed, log, [&](const Problem &problem) {
+      Simulation(choose_shape_parameter(problem, log), log).resume();
+      write_probe_plot(problem);
+    });
   }
 } // namespace hereditas

@@ -1,7 +1,5 @@
 #include <hereditas/input/checks.h>
 
-#include <sys/resource.h>
-
 #include "reading.h"
 
 namespace hereditas::reading
@@ -35,19 +33,6 @@ namespace hereditas::reading
       EXPECT_THROW(check_memory_of_finest_level(problem, 1e300, true), InputError);
       problem.study = {Refinement::space, 12};
       EXPECT_THROW(check_memory_of_finest_level(problem, 1000., true), InputError);
-    }
-
-    TEST(MeshChecks, MemoryRespectsTheLimitOnTheAddressSpace)
-    {
-      const Problem problem = problem_with({});
-      rlimit original{};
-      ASSERT_EQ(getrlimit(RLIMIT_AS, &original), 0);
-      const rlimit lowered{500000000, original.rlim_max};
-      ASSERT_EQ(setrlimit(RLIMIT_AS, &lowered), 0);
-      const std::string message =
-        message_of([&] { check_memory_of_finest_level(problem, 3e5, false); });
-      setrlimit(RLIMIT_AS, &original);
-      EXPECT_TRUE(mentions(message, {"0.744 GB of memory, but 0.5 GB"}));
     }
   } // namespace
 } // namespace hereditas::reading

@@ -121,6 +121,60 @@ namespace
     problem.output.probes[0][0] = 2.5;
     require(std::abs(outcome_of(problem).last_probe - 6.25) < 1e-5, "u(2.5, 1) is 6.25");
   }
+
+  /** Whether resume() refuses the @p problem, and names the @p cause. */
+  bool
+  is_refused(const Problem &problem, const std::string &cause)
+  {
+    try
+      {
+        Log log(true);
+        resume(problem, log);
+        return false;
+      }
+    catch (const InputError &error)
+      {
+        return std::string(error.what()).find(cause) != std::string::npos;
+      }
+  }
+
+  /** Leaves a checkpoint: the second frame cannot be written, since a directory has its name. */
+  void
+  stop_halfway(Problem problem)
+  {
+    const std::filesystem::path obstacle = problem.output.directory / "solution-00001.vtu";
+    std::filesystem::remove_all(problem.output.directory);
+    std::filesystem::create_directories(obstacle);
+    problem.checkpoint_interval = 1e-9;
+    try
+      {
+        outcome_of(problem);
+      }
+    catch (const RunError &)
+      {
+        std::filesystem::remove(obstacle);
+      }
+  }
+
+  void
+  check_that_runs_of_other_problems_are_not_resumed()
+  {
+    stop_halfway(heat());
+    Problem problem;
+    for (const Change &change : changes)
+      {
+        change.in_code(problem = heat());
+        require(is_refused(problem, "another problem"),
+                "a checkpoint is refused after setting in code " + change.in_text[0]);
+      }
+    Log log(true);
+    resume(heat(), log);
+    require(is_refused(problem, "no checkpoint"), "another problem's results are not taken over");
+
+    stop_halfway(problem);
+    require(is_refused(heat(), "another problem"), "the file's problem is another one");
+    resume(problem, log);
+  }
 } // namespace
 
 int
@@ -129,5 +183,6 @@ main()
   return run_program([] {
     check_that_code_does_what_text_does();
     check_against_a_closed_form();
+    check_that_runs_of_other_problems_are_not_resumed();
   });
 }

@@ -3,13 +3,14 @@
 HEREDITAS names the program and MPIEXEC the MPI launcher.
 """
 import os
+import signal
 import subprocess
 import tempfile
 import unittest
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Union
+from typing import Any, Optional, Union
 from xml.etree import ElementTree
 
 import meshio
@@ -21,6 +22,11 @@ PROGRAM = Path(os.environ.get("HEREDITAS", REPOSITORY / "build/hereditas")).reso
 
 # Seconds after which a run counts as hung. On an idle machine each needs a few at most.
 PATIENCE = 300
+
+# The program would inherit these as ignored from a shell's background job or from nohup.
+for stop_signal in (signal.SIGINT, signal.SIGHUP):
+    if signal.getsignal(stop_signal) == signal.SIG_IGN:
+        signal.signal(stop_signal, lambda *_: None)
 
 # Entries by their paths, as in {"Equation/Delay 1/Lag": 0.5}.
 Settings = Mapping[str, object]
@@ -62,10 +68,11 @@ def parameter_text(settings: Settings) -> str:
 
 @contextmanager
 def started(*arguments: Argument, ranks: int = 1, program: Path = PROGRAM,
+            variables: Optional[Mapping[str, str]] = None, stdout: int = subprocess.PIPE,
             **options: Any) -> Iterator[subprocess.Popen]:
     """The running program, which does not outlive the block."""
     command = [program, *arguments]
-    environment = dict(os.environ)
+    environment = {**os.environ, **(variables or {})}
     if ranks > 1:
         launcher = os.environ.get("MPIEXEC") or "mpirun"
         command = [launcher, "--oversubscribe", "-n", str(ranks), *command]
@@ -76,7 +83,7 @@ def started(*arguments: Argument, ranks: int = 1, program: Path = PROGRAM,
         if os.geteuid() == 0:
             environment.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
     with subprocess.Popen(command, env=environment, stdin=subprocess.DEVNULL, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options) as process:
+                          stdout=stdout, stderr=subprocess.PIPE, **options) as process:
         try:
             yield process
         finally:
@@ -151,7 +158,7 @@ class ProgramTest(unittest.TestCase):
                 **options: Any) -> subprocess.CompletedProcess:
         with started(*arguments, cwd=self.folder, **options) as process:
             run = finish(process)
-        self.assertEqual(run.returncode, status, run.stdout + run.stderr)
+        self.assertEqual(run.returncode, status, f"{run.stdout}{run.stderr}")
         return run
 
     def error_of(self, *arguments: Argument, status: int, **options: Any) -> str:

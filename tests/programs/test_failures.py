@@ -75,6 +75,9 @@ class Failures(ProgramTest):
                                      "Equation/History": 0, "Equation/Exact solution": exact})
                 np.testing.assert_allclose(table(output, "statistics")["error_max"][0], expected,
                                            rtol=1e-4)
+        study = self.solve({**HEAT, "Equation/Exact solution": "1/x", "Equation/History": 0,
+                            "Convergence study/Refine": "time", "Time/Step": 0.5})
+        self.assertEqual(table(study, "convergence")["error_max"].tolist(), [np.inf] * 4)
 
     def test_an_output_directory_that_cannot_be_made(self) -> None:
         file = self.write(HEAT)

@@ -23,9 +23,12 @@ namespace hereditas
 
   /**
    * Throws InputError if what Mesh/Refinements and the last level of the convergence study make of
-   * @p n_coarse_cells and of the degree would need more than the physical memory or the limit on
-   * the address space.
+   * @p n_coarse_cells and of the degree cannot fit into job_memory().
    */
   void
   check_memory_of_finest_level(const Problem &problem, double n_coarse_cells, bool simplices);
+
+  /** A warning if the solver may not fit beside a mesh that passed that check, of @p n_cells. */
+  std::optional<std::string>
+  memory_warning(const Problem &problem, double n_cells, bool simplices);
 } // namespace hereditas

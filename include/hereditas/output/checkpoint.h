@@ -2,6 +2,7 @@
 
 #include <hereditas/base/archive.h>
 #include <hereditas/input/problem.h>
+#include <hereditas/output/log.h>
 
 #include <functional>
 
@@ -19,6 +20,10 @@ namespace hereditas
 
     static constexpr std::uint32_t format_version = 3;
 
+    /** Ends the entries of a signature that stand for a change in code. Format 3 is the first to
+     * have them. */
+    static constexpr const char *set_in_code = ", as set in code,";
+
     explicit Checkpoint(const Problem &problem);
 
     bool
@@ -29,7 +34,7 @@ namespace hereditas
 
     /** Throws InputError if it is damaged or belongs to another problem or number of ranks. */
     void
-    load(const State &state);
+    load(const State &state, Log &log);
 
     void
     remove() const;

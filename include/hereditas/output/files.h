@@ -6,6 +6,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace hereditas
 {
@@ -29,6 +30,10 @@ namespace hereditas
     void
     flush(bool durable = false);
 
+    /** Some file systems tell of a full quota only now. The destructor closes without a check. */
+    void
+    close();
+
     std::uint64_t
     size() const
     {
@@ -50,11 +55,24 @@ namespace hereditas
   void
   replace_file(const std::filesystem::path &path, std::string_view contents);
 
+  /** Waits until a file, or the list of names in a directory, is on the disk. It may be absent. */
+  void
+  sync_to_disk(const std::filesystem::path &path);
+
+  /** The CRC-32 of what had the @p checksum, followed by the @p bytes. That of nothing is 0. */
+  std::uint32_t
+  add_to_checksum(std::uint32_t checksum, std::string_view bytes);
+
   /** Empty if the file cannot be read. */
   std::string
   read_file(const std::filesystem::path &path);
 
-  /** Removes the files directly in @p directory whose names @p match, and their temporaries. */
+  /** The files directly in @p directory whose names @p match, and their temporaries. */
+  std::vector<std::filesystem::path>
+  list_files(const std::filesystem::path &directory,
+             const std::function<bool(const std::string &)> &match);
+
+  /** Removes what list_files() finds. */
   void
   remove_files(const std::filesystem::path &directory,
                const std::function<bool(const std::string &)> &match);
@@ -64,7 +82,7 @@ namespace hereditas
   fits(std::string_view name, std::string_view pattern);
 
   /**
-   * Creates the directory and removes what an earlier run wrote there, and nothing else. All ranks
+   * Creates the directory and clears it with set_results_aside(). All ranks
    * call this together. Throws InputError if the directory cannot be written to.
    */
   void

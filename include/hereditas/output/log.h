@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <set>
 #include <string>
 
 namespace hereditas
@@ -25,6 +26,10 @@ namespace hereditas
     void
     warn(const std::string &sentence);
 
+    /** The same, unless this function has had the @p sentence before. */
+    void
+    warn_once(const std::string &sentence);
+
     /** Whether standard output is a terminal whose progress line is due for renewal. */
     bool
     wants_progress() const;
@@ -41,5 +46,6 @@ namespace hereditas
     const bool interactive;
     bool shows_progress = false;
     std::chrono::steady_clock::time_point last_progress;
+    std::set<std::string> given_once;
   };
 } // namespace hereditas

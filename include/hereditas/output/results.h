@@ -17,15 +17,25 @@ namespace hereditas
       std::vector<double> frame_times;
       std::vector<std::uint64_t> table_sizes{0, 0, 0};
 
+      /** Of this rank's files of each frame; 0 if there is none, or it is not known. */
+      std::vector<std::uint32_t> frame_checksums;
+
       void
       serialize(Archive &archive)
       {
         archive(frame_times, table_sizes);
+        if (archive.version() >= 3)
+          archive(frame_checksums);
+        frame_checksums.resize(frame_times.size());
       }
     };
 
     /** Touches no file. Throws InputError for a probe outside the mesh. */
     Results(const Problem &problem, const Space &space);
+
+    /** Throws what a later frame would throw for the exact solution, as far as samples tell. */
+    void
+    check_exact_solution(const Vector &any_solution) const;
 
     /** Starts the files in the prepared output directory. */
     void
@@ -34,7 +44,7 @@ namespace hereditas
     /** Cuts the files back to @p position. Throws InputError, and changes none, if they are
      * shorter. */
     void
-    resume(const Position &position);
+    resume(const Position &position, Log &log);
 
     void
     write_step(std::uint64_t number,
@@ -55,9 +65,13 @@ namespace hereditas
       return written.frame_times.size();
     }
 
-    /** Brings all files up to date; if @p durable, the tables also on the disk. */
+    /** Brings all files up to date; if @p durable, also on the disk. */
     Position
     flush(bool durable);
+
+    /** Flushes and closes the files of a complete run. */
+    void
+    close(bool durable);
 
     /** Of the latest frame, if there is an exact solution. */
     std::optional<Norms::Errors> errors;
@@ -69,6 +83,9 @@ namespace hereditas
       statistics,
       steps
     };
+
+    /** The final row of the statistics tells that a run is complete. */
+    static constexpr std::array order_of_completion = {probes, steps, statistics};
 
     void
     open();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hereditas/output/log.h>
 #include <hereditas/space/display_mesh.h>
 
 namespace hereditas
@@ -11,26 +12,45 @@ namespace hereditas
   class VtuSeries
   {
   public:
-    /** Goes on after the frames of the @p earlier_times. */
     VtuSeries(const Space &space,
               std::optional<Expression> exact_solution,
-              std::filesystem::path directory,
-              std::vector<double> earlier_times);
+              std::filesystem::path directory);
 
+    /**
+     * Goes on after the frames of the @p earlier_times, for which write() returned the @p
+     * checksums; 0 stands for one that is not known. Warns of damaged frames, and lists them no
+     * more.
+     */
     void
+    resume(const std::vector<double> &earlier_times,
+           const std::vector<std::uint32_t> &checksums,
+           Log &log);
+
+    /** Returns the checksum of this rank's files. */
+    std::uint32_t
     write(double time, const Vector &solution);
 
     /** Lists all frames in solution.pvd. In a long series write() does so only now and then. */
     void
     write_index() const;
 
+    /** Waits until the index and all frames are on the disk. */
+    void
+    sync();
+
   private:
     std::vector<std::string>
     field_names() const;
     std::string
     frame_name(std::size_t frame) const;
-    void
-    write_piece_list(const std::string &stem) const;
+    std::string
+    piece_list(std::size_t frame) const;
+
+    /** The files of the @p frame that this rank writes. */
+    std::vector<std::filesystem::path>
+    own_files(std::size_t frame) const;
+    bool
+    own_files_are_whole(std::size_t frame, std::uint32_t checksum) const;
 
     const DisplayMesh mesh;
     const std::optional<Expression> exact_solution;
@@ -38,10 +58,15 @@ namespace hereditas
 
     /** Of each frame; NaN if it has no file. */
     std::vector<double> times;
+    std::size_t n_synced = 0;
 
     /** The XML of the points and cells. */
     std::string geometry;
 
     std::vector<int> ranks_with_cells;
   };
+
+  /** Warns of the frames in the @p directory of a complete run that show damage. */
+  void
+  warn_of_damaged_frames(const std::filesystem::path &directory, Log &log);
 } // namespace hereditas

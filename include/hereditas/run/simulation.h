@@ -16,6 +16,13 @@ namespace hereditas
     /** Sets everything up and touches no file. Throws InputError. */
     Simulation(Problem problem, Log &log);
 
+    /** Passes on the warnings of steps that a caller took with the `stepper` itself. */
+    ~Simulation();
+
+    Simulation(const Simulation &) = delete;
+    Simulation &
+    operator=(const Simulation &) = delete;
+
     /** Replaces the results of an earlier run. Throws RunError, also when interrupted by a signal.
      */
     void
@@ -43,6 +50,8 @@ namespace hereditas
   private:
     void
     start_results();
+    void
+    pass_on_warnings();
 
     /** Checkpoints are written only if there is an @p interruption to listen to. */
     void
