@@ -4,11 +4,14 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <charconv>
 #include <cmath>
 #include <cstring>
 #include <fstream>
 #include <utility>
+
+#include "encoding.h"
 
 namespace hereditas::gmsh
 {
@@ -43,6 +46,17 @@ namespace hereditas::gmsh
     content.resize(n_bytes);
     if (!std::ifstream(file, std::ios::binary).read(content.data(), content.size()))
       fail("cannot read the mesh file. Check its permissions");
+
+    // PowerShell and Notepad can save an edited file as UTF-16.
+    if (content.compare(0, 2, "\xFF\xFE") == 0 || content.compare(0, 2, "\xFE\xFF") == 0)
+      try
+        {
+          content = input::decode(content, name);
+        }
+      catch (const InputError &)
+        {
+          fail("the file starts as UTF-16, but is no text. Save the mesh again");
+        }
 
     const std::string_view byte_order_mark = "\xEF\xBB\xBF";
     if (content.compare(0, byte_order_mark.size(), byte_order_mark) == 0)
@@ -90,6 +104,7 @@ namespace hereditas::gmsh
   void
   Scanner::switch_to_binary(const unsigned int bytes_per_size)
   {
+    assert((bytes_per_size == 4 || bytes_per_size == 8) && "a size has 4 or 8 bytes");
     binary = true;
     short_sizes = bytes_per_size == 4;
     begin_data();
@@ -196,6 +211,7 @@ namespace hereditas::gmsh
   void
   Scanner::fail_at(const std::size_t where, const std::string &cause) const
   {
+    assert(where <= content.size() && "the place is in the file");
     const std::string place =
       binary ? " (byte " + std::to_string(where) + ")" :
                ":" + std::to_string(1 + std::count(content.data(), content.data() + where, '\n'));

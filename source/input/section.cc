@@ -380,6 +380,8 @@ namespace hereditas::input
                const DeclaredNames &known,
                const std::string &location)
   {
+    assert(child.is_child_of(*declared) && children.count({&child, number}) == 0 &&
+           "the subsection is new and belongs here");
     const std::string path = path_of(known.title);
     if (subsections(child.title()).size() == limits::numbered_sections)
       throw InputError(location + ": " + path, "there is a limit of " +

@@ -3,6 +3,7 @@
 #include <hereditas/base/spelling.h>
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 namespace hereditas::input
@@ -129,6 +130,7 @@ namespace hereditas::input
   std::string
   replaced(std::string_view text, const std::string_view from, const std::string_view to)
   {
+    assert(!from.empty() && "there is something to replace");
     std::string result;
     for (std::size_t at = text.find(from); at != std::string_view::npos; at = text.find(from))
       {

@@ -4,6 +4,7 @@
 #include <hereditas/base/format.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "input_limits.h"
@@ -196,9 +197,10 @@ namespace hereditas::input
             throw InputError(formula.origin(), in_quotes(name) +
                                                  " is a variable here and also one of the "
                                                  "Constants; give the constant another name");
-          const std::string note = formula.origin() + ": " + name + " is " +
-                                   (variable == variables::h ? "the cell width" : "the age") +
-                                   " here, not the constant " + name + ".";
+          const std::string note =
+            formula.origin() +
+            (variable == variables::h ? ": h is the cell width" : ": age is how long ago") +
+            " here, not the constant of that name.";
           if (std::find(notes.begin(), notes.end(), note) == notes.end())
             notes.push_back(note);
         }
@@ -292,6 +294,9 @@ namespace hereditas::input
   std::optional<double>
   ValueParser::optional_positive_number(Entry &entry) const
   {
+    assert(
+      (entry.declaration->default_value.empty() || entry.declaration->default_value == "auto") &&
+      "the default is no number");
     if (entry.is_default())
       return std::nullopt;
     return number(entry, Sign::positive);
@@ -363,6 +368,7 @@ namespace hereditas::input
                const unsigned int lowest,
                const unsigned int highest)
   {
+    assert(lowest <= highest && "the range is not empty");
     // A formula such as 0.3/0.1 misses its integer by round-off.
     const double nearest = std::round(value);
     if (std::abs(value - nearest) > 1e-13 * nearest || nearest < lowest || nearest > highest)

@@ -170,6 +170,10 @@ namespace
     for (const std::string &text : {fixture("strip-22"), fixture("strip-41")})
       {
         expect_strip("\xEF\xBB\xBF" + replaced(text, "\n", "\r\n"));
+        std::string utf16 = "\xFF\xFE";
+        for (const char c : text)
+          utf16 += {c, '\0'};
+        expect_strip(utf16);
         expect_strip("$Comments\nfirst\n$EndComments\n" + text + "$Notes\n$Nodes 1\n$EndNotes");
       }
   }
