@@ -114,6 +114,36 @@ namespace hereditas
         }
     }
 
+    /**
+     * The age beyond which the integral of a @p mode is well below @p tolerance times that of the
+     * kernel. The sum starts at its youngest age, and there its modes may be huge and cancel.
+     */
+    double
+    lifetime(const ExponentialSum::Mode &mode, const ExponentialSum &sum, const double tolerance)
+    {
+      const double rate = mode.rate.real();
+      if (rate <= 0.)
+        return INFINITY;
+      const auto term = [](const ExponentialSum::Mode &m, const double age) {
+        return oscillates(m) ? m.weight * std::exp(-m.rate * age) :
+                               m.weight * std::exp(-m.rate.real() * age);
+      };
+
+      // The kernel's size while the mode is strong. Too small a value only lengthens the life.
+      double kernel_size = 0.;
+      for (const double share : {0.4, 1.5})
+        {
+          double value = 0.;
+          for (const ExponentialSum::Mode &other : sum.modes)
+            value += term(other, sum.youngest_age + share / rate).real();
+          kernel_size += std::abs(value);
+        }
+      // Beyond the inverse of round-off, the weights could not have been fitted.
+      const double excess = std::abs(term(mode, sum.youngest_age)) / kernel_size;
+      return sum.youngest_age +
+             (2. + std::log((excess > 1. ? std::min(excess, 1e16) : 1.) / tolerance)) / rate;
+    }
+
     /** What one pass does to one stored vector. */
     struct Update
     {
@@ -129,8 +159,12 @@ namespace hereditas
 
   FadingModes::FadingModes(ExponentialSum exponentials, const double tolerance)
     : exponentials(std::move(exponentials))
-    , forgotten(2. - std::log(tolerance))
   {
+    const ExponentialSum &sum = this->exponentials;
+    lifetimes.resize(sum.modes.size());
+    double longest = 0.;
+    for (std::size_t j = lifetimes.size(); j-- > 0;)
+      lifetimes[j] = longest = std::max(longest, lifetime(sum.modes[j], sum, tolerance));
   }
 
   void
@@ -138,9 +172,7 @@ namespace hereditas
   {
     // A mode that comes back to life starts from zero: all it would hold has faded.
     std::size_t n_vectors = 0;
-    for (n_alive = 0; n_alive < exponentials.modes.size() &&
-                      exponentials.modes[n_alive].rate.real() * age < forgotten;
-         ++n_alive)
+    for (n_alive = 0; n_alive < lifetimes.size() && age < lifetimes[n_alive]; ++n_alive)
       n_vectors += oscillates(exponentials.modes[n_alive]) ? 2 : 1;
     states.resize(n_vectors);
     for (Vector &state : states)

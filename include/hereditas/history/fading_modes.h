@@ -51,8 +51,8 @@ namespace hereditas
 
     ExponentialSum exponentials;
 
-    /** The product of rate and age beyond which nothing is left. */
-    double forgotten;
+    /** For each mode, the age beyond which neither it nor any faster one matters. */
+    std::vector<double> lifetimes;
 
     /** The newest time of the stretch, to which the integrals refer. */
     double reference_time = 0.;
