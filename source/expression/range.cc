@@ -10,34 +10,15 @@ namespace hereditas::symbolic
     constexpr Range undefined{not_a_number, not_a_number};
 
     Range
-    hull(const Range a, const Range b)
-    {
-      return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
-    }
-
-    Range
     magnitude(const Range a)
     {
-      return {std::max({a.lower, -a.upper, 0.}), std::max(-a.lower, a.upper)};
+      return {a.distance_from_zero(), a.magnitude()};
     }
 
     bool
     contains_zero(const Range a)
     {
       return a.lower <= 0. && a.upper >= 0.;
-    }
-
-    /** For an operation that is monotone in each operand, so that its extremes lie at corners. */
-    Range
-    at_corners(const Operation operation, const Range a, const Range b)
-    {
-      Range result{infinity, -infinity};
-      for (const double first : {a.lower, a.upper})
-        for (const double second : {b.lower, b.upper})
-          // A corner like 0 * infinity is never reached, and the others cover its surroundings.
-          if (const double value = compute(operation, {first, second}); !std::isnan(value))
-            result = hull(result, {value, value});
-      return result;
     }
 
     Range
@@ -50,6 +31,32 @@ namespace hereditas::symbolic
       return at_corners(Operation::power, even ? magnitude(base) : base, exponents);
     }
   } // namespace
+
+  Range
+  hull(const Range a, const Range b)
+  {
+    return {std::min(a.lower, b.lower), std::max(a.upper, b.upper)};
+  }
+
+  Range
+  at_corners(const Operation operation, const Range a, const Range b)
+  {
+    Range result{infinity, -infinity};
+    for (const double first : {a.lower, a.upper})
+      {
+        for (const double second : {b.lower, b.upper})
+          {
+            // A corner like 0 * infinity is never reached, and the others cover its surroundings.
+            if (const double value = compute(operation, {first, second}); !std::isnan(value))
+              result = hull(result, {value, value});
+            if (b.lower == b.upper)
+              break;
+          }
+        if (a.lower == a.upper)
+          break;
+      }
+    return result;
+  }
 
   Ranges::Ranges(const Range coordinate, const Range time)
     : coordinate(coordinate)
@@ -83,7 +90,15 @@ namespace hereditas::symbolic
                     [this](const NodePtr &operand) { return !known.at(operand).is_defined(); }))
       return undefined;
 
-    const Range a = known.at(node.operands.front()), b = known.at(node.operands.back());
+    const Range last = known.at(node.operands.back());
+    return operation == Operation::select ? hull(known.at(node.operands[1]), last) :
+                                            range_from(node, known.at(node.operands.front()), last);
+  }
+
+  Range
+  range_from(const Node &node, const Range a, const Range b)
+  {
+    const Operation operation = node.operation;
     switch (operation)
       {
         case Operation::negate:
@@ -119,8 +134,6 @@ namespace hereditas::symbolic
         case Operation::log2:
         case Operation::log10:
           return a.lower <= 0. ? undefined : at_corners(operation, a, b);
-        case Operation::select:
-          return hull(known.at(node.operands[1]), b);
         case Operation::sin:
         case Operation::cos:
           return {-1., 1.};

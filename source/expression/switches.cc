@@ -1,4 +1,5 @@
 #include <hereditas/base/format.h>
+#include <hereditas/expression/bounds.h>
 #include <hereditas/expression/switches.h>
 
 #include <algorithm>
@@ -80,6 +81,8 @@ namespace hereditas
       std::vector<Switch> switches;
 
     private:
+      static constexpr std::size_t n_samples = 2048;
+
       /** A position and the branch taken there. */
       struct Sample
       {
@@ -99,51 +102,117 @@ namespace hereditas
         return 1e-13 * std::abs(position) + 1e-15 * std::min(1., to - from);
       }
 
-      /** Samples more densely until the switches are few among the samples. */
+      /** Goes through the interval in windows so short that the samples resolve the level. */
       std::vector<double>
       locate(const Condition &condition) const
       {
-        constexpr std::size_t fewest_samples = 2048, most_samples = 256 * fewest_samples;
+        // Round-off can make a level waver at every scale. A million extremes are enough for
+        // max_switches switches, unless nearly all of them fall short of the condition.
+        constexpr std::size_t most_windows = 8192;
 
         // A level can cross and return between two samples only around one of its extremes.
         const NodePtr slope = derivative(condition.level, variable);
-        for (std::size_t n = fewest_samples;; n *= 4)
+        const Bounds branches(Expression().with_graph(condition.branch));
+        std::vector<double> found;
+        std::vector<Interval> windows{{from, to}};
+        for (std::size_t n_windows = 1; !windows.empty() && found.size() <= max_switches + 1;)
           {
-            std::vector<double> positions = sample_positions(n, !condition.level->smooth);
-            const std::vector<double> extremes =
-              slope ? changes(make(Operation::sign, {slope}), positions) : std::vector<double>();
-            positions.insert(positions.end(), extremes.begin(), extremes.end());
-            if (8 * extremes.size() < n || n == most_samples)
-              return changes(condition.branch, positions);
+            const Interval window = windows.back();
+            windows.pop_back();
+            if (branches.over(variable, widened(window)).width() == 0.)
+              continue;
+            std::vector<double> positions = sample_positions(window, !condition.level->smooth);
+            add_undecided(branches, window, positions);
+            if (slope)
+              {
+                const NodePtr trend = make(Operation::sign, {slope});
+                if (n_windows < most_windows && 8 * count_changes(trend, positions) > n_samples)
+                  {
+                    ++n_windows;
+                    windows.push_back({window.middle(), window.upper});
+                    windows.push_back({window.lower, window.middle()});
+                    continue;
+                  }
+                const std::vector<double> extremes = changes(trend, positions);
+                positions.insert(positions.end(), extremes.begin(), extremes.end());
+              }
+            for (const double position : changes(condition.branch, positions))
+              if (found.empty() || position > found.back() + resolution(position))
+                found.push_back(position);
           }
+        return found;
+      }
+
+      Interval
+      widened(const Interval window) const
+      {
+        return {window.lower - resolution(window.lower), window.upper + resolution(window.upper)};
       }
 
       std::vector<double>
-      sample_positions(const std::size_t n, const bool around_switches) const
+      sample_positions(const Interval window, const bool around_switches) const
       {
-        std::vector<double> positions{from - resolution(from), from, to, to + resolution(to)};
+        const auto [lower, upper] = widened(window);
+        std::vector<double> positions{lower, window.lower, window.upper, upper};
         // The irregular offsets keep a periodic condition from hiding between the samples.
-        for (std::size_t i = 0; i < n; ++i)
-          positions.push_back(from + (to - from) * ((i + 0.5 + 0.25 * std::sin(1. * i * i)) / n));
+        for (std::size_t i = 0; i < n_samples; ++i)
+          positions.push_back(
+            window.lower + window.width() * ((i + 0.5 + 0.25 * std::sin(1. * i * i)) / n_samples));
         // Long runs have their events near the start.
-        for (int i = 1; i <= 800; ++i)
-          positions.push_back(from + (to - from) * std::exp2(-i / 16.));
+        for (int i = 1; i <= 800 && window.lower == from; ++i)
+          positions.push_back(from + window.width() * std::exp2(-i / 16.));
         if (around_switches)
           for (const Switch &known : switches)
-            for (const double side : {-1., 0., 1.})
-              positions.push_back(known.position + side * resolution(known.position));
+            if (lower <= known.position && known.position <= upper)
+              for (const double side : {-1., 0., 1.})
+                positions.push_back(known.position + side * resolution(known.position));
         return positions;
+      }
+
+      /** Adds positions where the bounds allow a switch, as long as such places are few. */
+      void
+      add_undecided(const Bounds &branches,
+                    const Interval window,
+                    std::vector<double> &positions) const
+      {
+        std::vector<Interval> pieces{window};
+        for (std::size_t i = 0; i < pieces.size() && i < n_samples / 2; ++i)
+          if (const Interval piece = pieces[i]; piece.width() > 16. * resolution(piece.upper) &&
+                                                branches.over(variable, piece).width() > 0.)
+            {
+              positions.push_back(piece.middle());
+              pieces.push_back({piece.lower, piece.middle()});
+              pieces.push_back({piece.middle(), piece.upper});
+            }
+      }
+
+      /** Sorts the @p positions, and evaluates the step function @p branch there. */
+      std::vector<double>
+      branches_at(const NodePtr &branch, std::vector<double> &positions) const
+      {
+        std::sort(positions.begin(), positions.end());
+        std::vector<double> branches(positions.size());
+        Program::of(branch).run(Arguments().set_array(variable, positions.data()), positions.size(),
+                                branches.data());
+        return branches;
+      }
+
+      std::size_t
+      count_changes(const NodePtr &branch, std::vector<double> &positions) const
+      {
+        const std::vector<double> branches = branches_at(branch, positions);
+        std::size_t count = 0;
+        for (std::size_t i = 1; i < branches.size(); ++i)
+          count += branches[i - 1] * branches[i] < 0. ? 1 : 0;
+        return count;
       }
 
       /** Where the step function @p branch changes, as far as @p positions reveal it. */
       std::vector<double>
       changes(const NodePtr &branch, std::vector<double> positions) const
       {
-        std::sort(positions.begin(), positions.end());
+        const std::vector<double> branches = branches_at(branch, positions);
         const Program &program = Program::of(branch);
-        std::vector<double> branches(positions.size());
-        program.run(Arguments().set_array(variable, positions.data()), positions.size(),
-                    branches.data());
 
         std::vector<Crossing> crossings;
         for (std::size_t i = 1; i < positions.size(); ++i)
@@ -198,9 +267,10 @@ namespace hereditas
       void
       record(const std::vector<double> &positions, const bool may_jump)
       {
+        const double overshoot = switches.size() == max_switches ? resolution(to) : 0.;
         for (const double position : positions)
           {
-            if (position <= from + resolution(from) || position > to)
+            if (position <= from + resolution(from) || position > to + overshoot)
               continue;
             const double radius = resolution(position);
             const auto next =
@@ -212,7 +282,12 @@ namespace hereditas
             else
               switches.insert(next, {position, may_jump});
           }
-        switches.resize(std::min(switches.size(), max_switches));
+        // Beyond the last one that is kept, the outer conditions would lack their guides.
+        if (switches.size() >= max_switches)
+          {
+            switches.resize(max_switches);
+            to = switches.back().position;
+          }
       }
 
       Variable variable;

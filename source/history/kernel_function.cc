@@ -65,6 +65,18 @@ namespace hereditas
     return ages;
   }
 
+  std::vector<Burst>
+  KernelFunction::bursts(const double from, const double to) const
+  {
+    // A kernel with more of them oscillates, which its samples show.
+    constexpr std::size_t most = 1000;
+    if (Bounds(formula).has_opaque_part())
+      return {};
+    return find_bursts(formula.substitute(variables::t, time)
+                         .substitute(variables::age, Expression::variable(variables::t)),
+                       {}, {from, to}, most);
+  }
+
   void
   KernelFunction::refuse(const std::string &defect, const double age) const
   {

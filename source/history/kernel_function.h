@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/expression/expression.h>
+#include <hereditas/expression/bursts.h>
 
 #include <string>
 #include <vector>
@@ -33,6 +33,10 @@ namespace hereditas
     /** The sorted ages strictly between @p from and @p to at which the formula changes branch. */
     std::vector<double>
     switches(double from, double to) const;
+
+    /** The first bursts between the ages @p from and @p to. */
+    std::vector<Burst>
+    bursts(double from, double to) const;
 
     /** Throws FormulaError: "origin: the kernel <defect> at age = ...". */
     [[noreturn]] void

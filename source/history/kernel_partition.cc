@@ -49,6 +49,24 @@ namespace hereditas
       return ends;
     }
 
+    /** Halves the panels between the @p ends until their samples cannot miss a narrow peak. */
+    std::vector<double>
+    close_in_on(const std::vector<Burst> &bursts, const std::vector<double> &ends)
+    {
+      std::vector<double> result{ends.front()}, pending(ends.rbegin(), ends.rend() - 1);
+      while (!pending.empty())
+        // What is narrower still is a singularity, and left to the refinement.
+        if (const Interval ages{result.back(), pending.back()};
+            ages.width() > 1e-6 * ages.upper && hides_burst(ages, bursts))
+          pending.push_back(ages.middle());
+        else
+          {
+            result.push_back(pending.back());
+            pending.pop_back();
+          }
+      return result;
+    }
+
     /** Halves panels until they resolve the kernel. */
     class Refinement
     {
@@ -175,7 +193,8 @@ namespace hereditas
     if (seeds.empty() || seeds[0].oldest < to)
       {
         const std::vector<double> ends =
-          seed_ends(seeds.empty() ? from : seeds[0].oldest, to, switches, effort.searched_octaves);
+          close_in_on(kernel.bursts(from, to), seed_ends(seeds.empty() ? from : seeds[0].oldest, to,
+                                                         switches, effort.searched_octaves));
         for (std::size_t i = 0; i + 1 < ends.size(); ++i)
           seeds.push_back(sample_panel(kernel, ends[i], ends[i + 1]));
       }

@@ -1,4 +1,5 @@
 #include <hereditas/base/error.h>
+#include <hereditas/expression/bursts.h>
 #include <hereditas/expression/separation.h>
 #include <hereditas/expression/switches.h>
 #include <hereditas/history/prehistory.h>
@@ -49,7 +50,8 @@ namespace hereditas
       {
         Piece piece{start, end, max_moment, {}};
         const bool last_resort = end - start < shortest;
-        if ((fit_factors(piece) || last_resort) && fit_remainder(piece, last_resort))
+        if ((last_resort || !hides_burst({start, end}, bursts)) &&
+            (fit_factors(piece) || last_resort) && fit_remainder(piece, last_resort))
           result.pieces.push_back(std::move(piece));
         else
           {
@@ -136,6 +138,9 @@ namespace hereditas
 
       /** Of the vectors of the products. */
       std::vector<double> norms;
+
+      /** In the order of time. The samples of a long piece could miss them. */
+      std::vector<Burst> bursts;
     };
   } // namespace
 
@@ -159,8 +164,15 @@ namespace hereditas
     const double reach = need.reach();
     if (!(reach > 0.))
       return;
-    Builder builder{*this,  separate(history, radius), history.origin(),   project,
-                    layout, relative_tolerance,        absolute_tolerance, 1e-12 * reach,
+    Builder builder{*this,
+                    separate(history, radius),
+                    history.origin(),
+                    project,
+                    layout,
+                    relative_tolerance,
+                    absolute_tolerance,
+                    1e-12 * reach,
+                    {},
                     {}};
     // A front that moves through the mesh is rough in time wherever it passes a point.
     if (!builder.parts.remainder.is_smooth())
@@ -184,13 +196,25 @@ namespace hereditas
       {
         for (unsigned int i = 0; i <= n_first; ++i)
           cuts.push_back(from + (to - from) * i / n_first);
-        for (const Switch &change : find_switches(history, variables::t, from, to))
-          cuts.push_back(change.position);
+        for (double start = from; start < to && cuts.size() <= max_pieces;)
+          {
+            const std::vector<Switch> switches = find_switches(history, variables::t, start, to);
+            for (const Switch &change : switches)
+              cuts.push_back(change.position);
+            start = switches.size() < max_switches ? to : cuts.back();
+          }
       }
     for (double &cut : cuts)
       cut = std::clamp(cut, -reach, 0.);
     std::sort(cuts.begin(), cuts.end());
     cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
+    const Interval side{-radius, radius};
+    for (const auto &[from, to] : need.intervals)
+      for (const Burst &burst :
+           find_bursts(history, {{side, side, side}, 5}, {from, to}, max_pieces))
+        builder.bursts.push_back(burst);
+    std::sort(builder.bursts.begin(), builder.bursts.end(),
+              [](const Burst &a, const Burst &b) { return a.time < b.time; });
     for (std::size_t i = 1; i < cuts.size(); ++i)
       if (const double start = cuts[i - 1], end = cuts[i]; std::any_of(
             need.intervals.begin(), need.intervals.end(),

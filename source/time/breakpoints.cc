@@ -1,6 +1,5 @@
 #include <hereditas/expression/switches.h>
 #include <hereditas/time/breakpoints.h>
-#include <hereditas/time/lag.h>
 #include <hereditas/time/resolution.h>
 
 #include <queue>
@@ -9,146 +8,48 @@ namespace hereditas
 {
   namespace
   {
-    /** A pulse is smooth. This lands on it and on its first echoes, at little cost in order. */
-    constexpr double pulse_smoothness = 4.;
-
-    /** A way in which the solution at one time acts on a later one. */
-    struct Echo
+    /** Appends the switches of a @p signal between two times. Returns how far they are complete. */
+    double
+    add_switches(const Signal &signal,
+                 const double from,
+                 const double to,
+                 std::vector<Breakpoint> &seeds)
     {
-      Lag lag;
-
-      /** The smoothness gained on the way. */
-      double gain;
-
-      /** Whether it reads times before 0. */
-      bool reaches_history;
-    };
-
-    std::vector<Echo>
-    find_echoes(const Equation &equation, const double end_time)
-    {
-      std::vector<Echo> echoes;
-      for (const DelayTerm &delay : equation.delays)
-        echoes.push_back({Lag(delay.lag, end_time), equation.order, true});
-      for (const MemoryTerm &memory : equation.memories)
-        {
-          if (memory.window)
-            echoes.push_back({Lag(*memory.window, end_time), equation.order + 1., true});
-          for (const Switch &change :
-               find_switches(memory.kernel, variables::age, 0., memory.window.value_or(end_time)))
-            echoes.push_back({Lag(change.position, end_time),
-                              equation.order + (change.may_jump ? 1. : 2.),
-                              memory.window.has_value()});
-        }
-      return echoes;
+      const std::vector<Switch> switches = find_switches(signal.formula, variables::t, from, to);
+      for (const Switch &change : switches)
+        seeds.push_back({change.position, signal.smoothness + (change.may_jump ? 0. : 1.)});
+      return switches.size() < max_switches ? to : switches.back().position;
     }
 
-    /** A formula in position and time with the pulses of the source. */
-    Expression
-    signal_of_source(const Equation &equation)
+    /** The switches after @p from, and how far they are complete. */
+    std::pair<std::vector<Breakpoint>, double>
+    find_seeds(const TimeData &data, const double from)
     {
-      // A manufactured source is costly to sample, and has the pulses of its solution.
-      if (equation.source_is_manufactured && equation.exact_solution)
-        return *equation.exact_solution;
-      Expression signal = equation.source;
-      for (Variable v = variables::u;
-           v < variables::first_past + equation.delays.size() + equation.memories.size(); ++v)
-        signal = signal.substitute(v, 0.7 / (1 + v - variables::u));
-      return signal;
+      std::vector<Breakpoint> seeds;
+      if (from == 0.)
+        seeds.push_back({0., data.initial_smoothness});
+      double complete_to = data.end_time;
+      for (const Signal &signal : data.signals)
+        if (signal.times.lower >= 0.)
+          complete_to = add_switches(signal, from, complete_to, seeds);
+        else // Any switch of the history may echo at once.
+          for (double time = signal.times.lower; from == 0. && time < 0.;)
+            time = add_switches(signal, time, 0., seeds);
+      const auto is_later = [&](const Breakpoint &seed) { return seed.time > complete_to; };
+      seeds.erase(std::remove_if(seeds.begin(), seeds.end(), is_later), seeds.end());
+      return {seeds, complete_to};
     }
-
-    /** Collects the breakpoints that the formulas cause. */
-    class Seeds
-    {
-    public:
-      Seeds(const Problem &problem, const Space &space, const double reach)
-        : adaptive(!problem.time.step)
-        , end_time(problem.time.end_time)
-        , samples(space.sample_cells(8))
-      {
-        const Equation &equation = problem.equation;
-        if (reach > 0.)
-          add(equation.history, 0., -reach, 0.);
-        add(equation.source, equation.order, 0., end_time, signal_of_source(equation));
-        add(equation.coefficients, equation.order);
-        for (const DelayTerm &delay : equation.delays)
-          {
-            add(delay.coefficients, equation.order);
-            add(delay.lag, equation.order, 0., end_time);
-          }
-        for (const MemoryTerm &memory : equation.memories)
-          {
-            add(memory.coefficients, equation.order);
-            const Expression oldest =
-              memory.window ? Expression(*memory.window) : Expression::variable(variables::t);
-            add(memory.kernel, equation.order, 0., end_time,
-                memory.kernel.substitute(variables::age, 0.01 * oldest));
-          }
-        for (const Space::Boundary &boundary : space.boundaries)
-          {
-            add(boundary.condition.value,
-                boundary.condition.type == BoundaryType::dirichlet ? 0. : equation.order, 0.,
-                end_time);
-            add(boundary.condition.coefficient, equation.order, 0., end_time);
-          }
-      }
-
-      std::vector<Breakpoint> list;
-
-    private:
-      void
-      add(const Coefficients &coefficients, const double of_jump)
-      {
-        for (const Expression &formula :
-             {coefficients.diffusion, coefficients.velocity[0], coefficients.velocity[1],
-              coefficients.velocity[2], coefficients.reaction})
-          add(formula, of_jump, 0., end_time);
-      }
-
-      /** A jump in the formula gives the solution the smoothness @p of_jump. */
-      void
-      add(const Expression &formula,
-          const double of_jump,
-          const double from,
-          const double to,
-          const std::optional<Expression> &signal = std::nullopt)
-      {
-        if (!formula.depends_on(variables::t))
-          return;
-        const std::vector<Switch> switches = find_switches(formula, variables::t, from, to);
-        for (const Switch &change : switches)
-          list.push_back({change.position, of_jump + (change.may_jump ? 0. : 1.)});
-        for (const double time : adaptive ?
-                                   find_pulses(signal.value_or(formula), samples, from, to) :
-                                   std::vector<double>())
-          if (std::none_of(switches.begin(), switches.end(), [&](const Switch &change) {
-                return std::abs(change.position - time) < 1e-3 * (to - from);
-              }))
-            list.push_back({time, pulse_smoothness});
-      }
-
-      bool adaptive;
-      double end_time;
-      Space::Samples samples;
-    };
   } // namespace
 
-  std::vector<Breakpoint>
-  find_breakpoints(const Problem &problem,
-                   const Space &space,
-                   const bool starts_with_jump,
-                   const double smoothest)
+  double
+  add_breakpoints(const TimeData &data,
+                  const double from,
+                  const double smoothest,
+                  std::vector<Breakpoint> &breakpoints)
   {
-    const double end_time = problem.time.end_time, order = problem.equation.order;
-    const std::vector<Echo> echoes = find_echoes(problem.equation, end_time);
-    double reach = 0.;
-    for (const Echo &echo : echoes)
-      reach = std::max(reach, echo.reaches_history ? echo.lag.reach() : 0.);
-    std::vector<Breakpoint> seeds = Seeds(problem, space, reach).list;
-    // Without a history, an integral from t = 0 sees the solution start out of nothing.
-    const bool starts_from_nothing = std::any_of(
-      echoes.begin(), echoes.end(), [](const Echo &echo) { return !echo.reaches_history; });
-    seeds.push_back({0., starts_with_jump || starts_from_nothing ? 0. : order});
+    const double end_time = data.end_time;
+    const std::vector<Echo> &echoes = data.echoes;
+    const auto [seeds, complete_to] = find_seeds(data, from);
 
     // Many lags have a vast number of sums. The roughest come first; error control has the rest.
     const std::size_t budget = 200 + seeds.size() * (6 + echoes.size());
@@ -172,14 +73,20 @@ namespace hereditas
               queue.push({time, point.smoothness + echo.gain});
       }
 
+    for (const Breakpoint &known : breakpoints)
+      {
+        double &smoothness = found.emplace(known.time, known.smoothness).first->second;
+        smoothness = std::min(smoothness, known.smoothness);
+      }
+
     // Two that leave no room for a step between them count as one.
-    std::vector<Breakpoint> result;
+    breakpoints.clear();
     for (const auto &[time, smoothness] : found)
       if (const double gap = 4. * resolution::shortest_step(time, end_time);
-          !result.empty() && time - result.back().time < gap)
-        result.back().smoothness = std::min(result.back().smoothness, smoothness);
+          !breakpoints.empty() && time - breakpoints.back().time < gap)
+        breakpoints.back().smoothness = std::min(breakpoints.back().smoothness, smoothness);
       else if (time > 1e-15 * end_time && end_time - time > gap)
-        result.push_back({time, smoothness});
-    return result;
+        breakpoints.push_back({time, smoothness});
+    return complete_to;
   }
 } // namespace hereditas

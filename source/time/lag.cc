@@ -4,39 +4,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace hereditas
 {
   namespace
   {
+    /** The parts of the run for which the oldest time read is bounded. Fewer keep more levels. */
     constexpr std::size_t n_intervals = 16384;
-  }
+
+    /** Where t - lag(t) is constant, as for t - floor(t), its bounds never rule a piece out. */
+    constexpr std::size_t most_pieces = 1024;
+  } // namespace
 
   Lag::Lag(Expression lag, const double end_time)
     : formula(std::move(lag))
+    , bounds(formula)
     , end_time(end_time)
   {
-    if (!formula.depends_on(variables::t))
-      return;
-    for (std::size_t i = 0; i <= n_intervals; ++i)
-      {
-        samples.push_back(source_time(sample_time(i)));
-        longest_lag.push_back(sample_time(i) - samples[i]);
-        if (i > 0)
-          largest_change = std::max(largest_change, std::abs(longest_lag[i] - longest_lag[i - 1]));
-      }
-    earliest_source = samples;
-    for (std::size_t i = n_intervals; i-- > 0;)
-      {
-        earliest_source[i] = std::min(earliest_source[i], earliest_source[i + 1]);
-        longest_lag[i] = std::max(longest_lag[i], longest_lag[i + 1]);
-      }
-  }
-
-  double
-  Lag::sample_time(const std::size_t i) const
-  {
-    return end_time * static_cast<double>(i) / n_intervals;
   }
 
   double
@@ -49,40 +34,78 @@ namespace hereditas
     return time - std::max(lag, 0.);
   }
 
+  Interval
+  Lag::source_times(const Interval times) const
+  {
+    const Interval lags = bounds.over(variables::t, times);
+    return {times.lower - lags.upper, times.upper - std::max(lags.lower, 0.)};
+  }
+
   double
   Lag::reach() const
   {
-    if (samples.empty())
-      return -source_time(0.);
-    // Between the samples around the earliest one, the source may dip further.
-    const std::size_t lowest = std::min_element(samples.begin(), samples.end()) - samples.begin();
-    const double from = sample_time(std::max<std::size_t>(lowest, 1) - 1),
-                 to = sample_time(std::min(lowest + 1, n_intervals));
-    double earliest = samples[lowest];
-    for (int i = 0; i <= 1000; ++i)
-      earliest = std::min(earliest, source_time(from + (to - from) * i / 1000.));
+    double earliest = source_time(0.);
+    if (!formula.depends_on(variables::t))
+      return -earliest;
+    earliest = std::min(earliest, source_time(end_time));
+
+    // The piece that may hold the earliest source is halved, until none can beat the samples.
+    std::multimap<double, Interval> pieces{{-INFINITY, {0., end_time}}};
+    for (std::size_t n = 0; n < 2 * most_pieces && pieces.begin()->first < earliest; ++n)
+      {
+        const Interval piece = pieces.begin()->second;
+        pieces.erase(pieces.begin());
+        const double middle = piece.middle();
+        earliest = std::min(earliest, source_time(middle));
+        for (const Interval half : {Interval{piece.lower, middle}, Interval{middle, piece.upper}})
+          pieces.emplace(half.width() > 1e-12 * middle ? source_times(half).lower : INFINITY, half);
+      }
     return -earliest;
   }
 
   double
   Lag::oldest_needed(const double present) const
   {
-    if (samples.empty())
+    if (!formula.depends_on(variables::t))
       return source_time(present);
-    const auto i = static_cast<std::size_t>(std::min(1., present / end_time) * n_intervals);
-    return std::max(earliest_source[i], present - longest_lag[i]) - 2. * largest_change;
+    if (outlook.empty())
+      {
+        outlook.resize(n_intervals + 1, {end_time, 0.});
+        for (std::size_t i = n_intervals; i-- > 0;)
+          {
+            const double length = end_time / n_intervals, start = length * static_cast<double>(i);
+            const double longest = bounds.over(variables::t, {start, start + length}).upper;
+            outlook[i] = {std::min(start - longest, outlook[i + 1].earliest_source),
+                          std::max(longest, outlook[i + 1].longest_lag)};
+          }
+      }
+    const Outlook &ahead = outlook[std::min(
+      static_cast<std::size_t>(present / end_time * n_intervals), n_intervals - 1)];
+    // The margin is for round-off.
+    return std::max(ahead.earliest_source, present - ahead.longest_lag) - 1e-12 * present;
   }
 
   std::vector<double>
   Lag::arrivals(const double time) const
   {
-    if (samples.empty())
+    if (!formula.depends_on(variables::t))
       return {time + formula.at_time(0.)};
+
+    std::vector<Interval> pieces{{0., end_time}}, halves;
+    for (int level = 0; level < 40 && pieces.size() <= most_pieces; ++level, pieces.swap(halves))
+      {
+        halves.clear();
+        for (const Interval piece : pieces)
+          for (const Interval half :
+               {Interval{piece.lower, piece.middle()}, Interval{piece.middle(), piece.upper}})
+            if (const Interval read = source_times(half); read.lower < time && time <= read.upper)
+              halves.push_back(half);
+      }
+
     std::vector<double> result;
-    for (std::size_t i = 0; i < n_intervals; ++i)
-      if (const bool before = samples[i] < time; before != (samples[i + 1] < time))
+    for (auto [low, high] : pieces)
+      if (const bool before = source_time(low) < time; before != (source_time(high) < time))
         {
-          double low = sample_time(i), high = sample_time(i + 1);
           for (int bisection = 0; bisection < 64; ++bisection)
             {
               const double middle = (low + high) / 2.;

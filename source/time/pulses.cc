@@ -1,3 +1,4 @@
+#include <hereditas/expression/bursts.h>
 #include <hereditas/expression/separation.h>
 #include <hereditas/time/breakpoints.h>
 
@@ -8,7 +9,7 @@ namespace hereditas
 {
   namespace
   {
-    constexpr int n_samples = 4096;
+    constexpr int n_samples = n_pulse_samples;
 
     /** Whether the bend at sample @p i dwarfs all on some stretch before it. */
     bool
@@ -62,7 +63,7 @@ namespace hereditas
       search(product.time, {});
     for (std::size_t i = 0; i < samples.points.size(); ++i)
       {
-        Arguments point = Arguments().set(variables::material, samples.materials[i]);
+        Arguments point = probing_arguments(formula).set(variables::material, samples.materials[i]);
         for (unsigned int d = 0; d < 3; ++d)
           point.set(variables::x + d, samples.points[i][d]);
         search(parts.remainder, point);

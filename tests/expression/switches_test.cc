@@ -64,6 +64,14 @@ namespace
     expect_switches("sin(t) > 0", zeros, 1e-11, 20000.);
   }
 
+  TEST(FormulaSwitches, DoNotDependOnTheLengthOfTheInterval)
+  {
+    expect_switches("exp(-((t - 765432)/0.25)^2) > exp(-1)", {765431.75, 765432.25}, 1e-9, 1e9);
+    const std::vector<Switch> found = switches("sin(t) > 0.999999", 1e9);
+    ASSERT_EQ(found.size(), max_switches);
+    EXPECT_NEAR(found.back().position, (max_switches - 1.5) * M_PI + std::acos(0.999999), 1e-8);
+  }
+
   TEST(FormulaSwitches, StopAtTheStatedCount)
   {
     const std::vector<Switch> found = switches("floor(t)", 1e9);

@@ -13,7 +13,7 @@ namespace hereditas
     bool may_jump;
   };
 
-  /** find_switches() gives no more than this many: the first ones. */
+  /** find_switches() gives no more than this many: the first ones. Go on from the last. */
   constexpr std::size_t max_switches = 10000;
 
   /**

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/space/space.h>
+#include <hereditas/time/signals.h>
 
 namespace hereditas
 {
@@ -19,21 +19,23 @@ namespace hereditas
   };
 
   /**
-   * The breakpoints inside the run that are no smoother than @p smoothest, in the order of time.
-   * They arise at t = 0 and where a formula switches, and each lag and window repeats them,
-   * smoothed. For adaptive steps they include the narrow pulses in the data that a long step could
-   * miss.
+   * Adds to the sorted @p breakpoints those that the @p data causes from the time @p from on, and
+   * that are no smoother than @p smoothest. They arise at t = 0 and where a formula switches, and
+   * each lag and window repeats them, smoothed. Returns the time up to which the list is complete:
+   * the end time, or for data with very many switches one of those, from which to go on later.
    */
-  std::vector<Breakpoint>
-  find_breakpoints(const Problem &problem,
-                   const Space &space,
-                   bool starts_with_jump,
-                   double smoothest);
+  double
+  add_breakpoints(const TimeData &data,
+                  double from,
+                  double smoothest,
+                  std::vector<Breakpoint> &breakpoints);
+
+  constexpr int n_pulse_samples = 4096;
 
   /**
    * The times between @p from and @p to at which a formula suddenly bends far more than just
-   * before, at any of the @p samples. Pulses much narrower than the interval over 4096 may go
-   * unseen.
+   * before, at any of the @p samples. Unlike a BurstSearch this sees into opaque functions, but it
+   * may miss pulses much narrower than the interval over n_pulse_samples.
    */
   std::vector<double>
   find_pulses(const Expression &formula, const Space::Samples &samples, double from, double to);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/expression/expression.h>
+#include <hereditas/expression/bounds.h>
 
 namespace hereditas
 {
@@ -27,16 +27,22 @@ namespace hereditas
     arrivals(double time) const;
 
   private:
-    double
-    sample_time(std::size_t i) const;
+    /** Bounds on all times from some time on. */
+    struct Outlook
+    {
+      double earliest_source;
+      double longest_lag;
+    };
+
+    /** Bounds on source_time(). */
+    Interval
+    source_times(Interval times) const;
 
     Expression formula;
+    Bounds bounds;
     double end_time;
 
-    /** For a lag that varies: source_time() on an even grid, and bounds from each sample on. */
-    std::vector<double> samples;
-    std::vector<double> earliest_source;
-    std::vector<double> longest_lag;
-    double largest_change = 0.;
+    /** For a lag that varies, on an even grid. Made when oldest_needed() is first asked. */
+    mutable std::vector<Outlook> outlook;
   };
 } // namespace hereditas

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hereditas/time/breakpoints.h>
+#include <hereditas/time/data_watch.h>
 #include <hereditas/time/step_control.h>
 
 namespace hereditas
@@ -49,12 +50,24 @@ namespace hereditas
     Integrator integrator;
 
   private:
+    /** The time of the next breakpoint, or the end time. */
+    double
+    next_stop();
+
     const double end_time;
+    const bool adaptive;
     std::optional<double> stability_limit;
     std::unique_ptr<StepControl> control;
 
     /** The first is the start, unless the steps start from the history. */
     std::vector<Breakpoint> breakpoints;
     std::uint64_t n_passed = 0;
+
+    /** Switches after this time have not been sought yet. */
+    double searched_to;
+
+    /** Absent unless breakpoints are tracked. */
+    std::optional<TimeData> data;
+    std::optional<DataWatch> watch;
   };
 } // namespace hereditas
