@@ -42,7 +42,7 @@ function(hereditas_setup_target target)
   endif()
 endfunction()
 
-set(parts base expression basis input algebra space history time output run)
+set(parts base expression basis input algebra space history time output run tutorial)
 list(TRANSFORM parts REPLACE ".+" "source/\\0/*.cc" OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 add_library(hereditas_library STATIC ${sources})
@@ -61,16 +61,17 @@ if(NOT HEREDITAS_SANITIZERS)
     source/algebra/sparse_matrix.cc source/algebra/stencils.cc
     source/algebra/vector.cc
     source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc
-    source/space/cell_loop.cc source/space/galerkin_assembler.cc source/space/mapping.cc
+    source/space/cell_loop.cc source/space/galerkin_assembler.cc
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 endif()
 
 # These include deal.II, whose headers take longer than the files: read them once.
 set_target_properties(hereditas_library PROPERTIES UNITY_BUILD ${HEREDITAS_UNITY} UNITY_BUILD_MODE GROUP)
 set_source_files_properties(
-  source/algebra/mpi.cc source/input/handler.cc
-  source/space/fe_bezier.cc source/space/grid.cc
-  source/space/simplex_element.cc source/space/triangulation.cc
+  source/algebra/mpi.cc source/input/handler.cc source/space/element_choice.cc
+  source/space/element_tables.cc source/space/fe_bezier.cc source/space/fe_bspline.cc
+  source/space/live_discretization.cc source/space/triangulation.cc source/tutorial/table.cc
+  source/tutorial/tutorial.cc
   PROPERTIES UNITY_GROUP deal_ii)
 
 include(cmake/deal_ii.cmake)

@@ -12,11 +12,14 @@ install(DIRECTORY doc DESTINATION ${documents})
 
 # These headers are a promise to users; all others may change with any release.
 foreach(header
-    base/error.h base/point.h
+    base/error.h base/format.h base/point.h
     basis/basis.h basis/bezier.h basis/dual_bernstein.h basis/spline.h
-    expression/expression.h expression/formula_function.h
+    expression/expression.h expression/formula_function.h expression/separation.h
     input/parameters.h input/problem.h input/read_problem.h
-    output/log.h run/program.h run/solve.h space/fe_bezier.h)
+    history/kernel.h output/log.h output/plot.h
+    run/amplification.h run/command_line.h run/program.h run/shape_parameter.h run/solve.h
+    run/trajectory.h space/fe_bezier.h space/fe_bspline.h
+    tutorial/table.h tutorial/traits.h tutorial/tutorial.h)
   get_filename_component(part ${header} DIRECTORY)
   install(FILES include/hereditas/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hereditas/${part})
 endforeach()

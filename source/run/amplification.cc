@@ -1,6 +1,7 @@
 #include <hereditas/algebra/spectrum.h>
 #include <hereditas/base/error.h>
 #include <hereditas/run/amplification.h>
+#include <hereditas/space/space.h>
 
 #include <cmath>
 #include <limits>
@@ -100,8 +101,9 @@ namespace hereditas
     }
   } // namespace
 
-  Amplification::Amplification(const Problem &problem, const Space &space)
+  Amplification::Amplification(const Problem &problem)
   {
+    const Space space(problem);
     const Equation &equation = problem.equation;
     require(equation.order == 1., problem.origin("Equation/Time derivative order"), "the order 1");
     require(equation.delays.size() == 1 && equation.memories.empty() &&

@@ -5,6 +5,7 @@
 #include <hereditas/space/display_mesh.h>
 
 #include <cmath>
+#include <numeric>
 
 namespace hereditas
 {
@@ -24,18 +25,13 @@ namespace hereditas
       return all;
     }
 
-    Grid
-    gather_cells(const Grid &own)
+    std::vector<Element::Kind>
+    kinds_by_cell(const Space &space)
     {
-      Grid all;
-      all.dimension = own.dimension;
-      all.simplices = own.simplices;
-      all.is_box = own.is_box;
-      all.box_knots = own.box_knots;
-      all.box_indices = gather(own.box_indices);
-      all.cell_vertices = gather(own.cell_vertices);
-      all.dofs_per_cell = own.dofs_per_cell;
-      return all;
+      std::vector<Element::Kind> kinds(space.grid.n_cells());
+      for (std::size_t cell = 0; cell < kinds.size(); ++cell)
+        kinds[cell] = space.element->kind_of(space.grid, cell);
+      return kinds;
     }
 
     std::vector<double>
@@ -49,40 +45,41 @@ namespace hereditas
       return result;
     }
 
-    /** Maps fixed points of the reference cell to their positions in a cell. */
-    class Positions
+    /** Where the @p reference points lie in each of this rank's cells. */
+    std::vector<Point>
+    positions_by_cell(const Space &space, std::vector<Point> reference)
     {
-    public:
-      Positions(const Grid &grid, const std::vector<Point> &reference_points)
-        : mapping(grid, *make_vertex_element(grid), reference_points)
-        , dimension(grid.dimension)
-        , n_points(reference_points.size())
-      {
-      }
+      std::vector<unsigned int> cells(space.grid.n_cells());
+      std::iota(cells.begin(), cells.end(), 0U);
+      std::array<std::vector<double>, 3> coordinates;
+      space.discretization->mapper({std::move(reference), {}})
+        ->positions(cells.data(), cells.size(), coordinates);
+      std::vector<Point> points(coordinates[0].size());
+      for (unsigned int d = 0; d < space.grid.dimension; ++d)
+        for (std::size_t i = 0; i < points.size(); ++i)
+          points[i][d] = coordinates[d][i];
+      return points;
+    }
 
-      std::vector<Point>
-      in(const std::size_t cell) const
-      {
-        std::vector<Point> points(n_points);
-        std::vector<double> coordinates(n_points);
-        for (unsigned int d = 0; d < dimension; ++d)
-          {
-            mapping.coordinates(cell, d, coordinates.data());
-            for (std::size_t q = 0; q < n_points; ++q)
-              points[q][d] = coordinates[q];
-          }
-        return points;
-      }
-
-    private:
-      Mapping mapping;
-      unsigned int dimension;
-      std::size_t n_points;
-    };
+    /** The points of the reference cell whose coordinates are 0, 1/2 or 1. */
+    std::vector<Point>
+    half_lattice(const Grid &grid)
+    {
+      std::vector<Point> points;
+      for (unsigned int i = 0; i < std::pow(3, grid.dimension); ++i)
+        {
+          Point point{};
+          for (unsigned int d = 0, digits = i; d < grid.dimension; ++d, digits /= 3)
+            point[d] = 0.5 * (digits % 3);
+          if (!grid.simplices || point[0] + point[1] + point[2] <= 1.)
+            points.push_back(point);
+        }
+      return points;
+    }
 
     /**
      * Finds the cell that a cell of the next level came from. The vertices of a child are among the
-     * points of its parent whose reference coordinates are 0, 1/2 or 1, so no map is inverted.
+     * points of its parent's half_lattice(), so no map is inverted.
      */
     class Parents
     {
@@ -95,14 +92,13 @@ namespace hereditas
         std::vector<Point> vertices;
       };
 
-      Parents(const Grid &grid, const std::size_t n_cells, const double radius)
-        : lattice(half_lattice(grid))
-        , positions(grid, lattice)
-        , rounding(1e-13 * radius)
+      Parents(const Space &space, const std::vector<Point> &half_lattices)
+        : lattice(half_lattice(space.grid))
+        , positions(half_lattices)
+        , rounding(1e-13 * space.radius())
       {
-        for (std::size_t cell = 0; cell < n_cells; ++cell)
-          for (const Point &point : positions.in(cell))
-            sorted.emplace_back(dot(point, slant), cell);
+        for (std::size_t i = 0; i < positions.size(); ++i)
+          sorted.emplace_back(dot(positions[i], slant), i / lattice.size());
         std::sort(sorted.begin(), sorted.end());
       }
 
@@ -115,9 +111,9 @@ namespace hereditas
              candidate != sorted.end() && candidate->first <= height + rounding; ++candidate)
           {
             Parent parent{candidate->second, {}};
-            const std::vector<Point> points = positions.in(parent.cell);
+            const Point *points = &positions[parent.cell * lattice.size()];
             for (const Point &vertex : vertices)
-              for (std::size_t i = 0; i < points.size(); ++i)
+              for (std::size_t i = 0; i < lattice.size(); ++i)
                 if (coincide(vertex, points[i]))
                   parent.vertices.push_back(lattice[i]);
             if (parent.vertices.size() == vertices.size())
@@ -127,21 +123,6 @@ namespace hereditas
       }
 
     private:
-      static std::vector<Point>
-      half_lattice(const Grid &grid)
-      {
-        std::vector<Point> points;
-        for (unsigned int i = 0; i < std::pow(3, grid.dimension); ++i)
-          {
-            Point point{};
-            for (unsigned int d = 0, digits = i; d < grid.dimension; ++d, digits /= 3)
-              point[d] = 0.5 * (digits % 3);
-            if (!grid.simplices || point[0] + point[1] + point[2] <= 1.)
-              points.push_back(point);
-          }
-        return points;
-      }
-
       bool
       coincide(const Point &a, const Point &b) const
       {
@@ -152,81 +133,54 @@ namespace hereditas
       static constexpr Point slant{1., 0.7548776662466927, 0.5698402909980532};
 
       std::vector<Point> lattice;
-      Positions positions;
+      const std::vector<Point> &positions;
       double rounding;
       std::vector<std::pair<double, std::size_t>> sorted;
     };
 
-    /** Evaluates a function at fixed reference points in cells of one kind. */
-    class Sampler
+    /** The affine map from a child's reference cell into that of its parent. */
+    struct Embedding
     {
-    public:
-      struct Sample
+      Embedding(const Grid &grid, const std::vector<Point> &vertices)
+        : origin(vertices[0])
       {
-        double value;
-        Point gradient;
-        double volume;
-      };
-
-      Sampler(const Grid &grid,
-              const Element &element,
-              const std::vector<double> &coefficients,
-              const Element::Kind &kind,
-              const std::vector<Point> &points)
-        : mapping(grid, *make_vertex_element(grid), points)
-        , shapes(element.tabulate(kind, element.functions(std::nullopt), points, 1))
-        , coefficients(coefficients)
-        , dimension(grid.dimension)
-      {
+        for (unsigned int a = 0; a < grid.dimension; ++a)
+          for (unsigned int d = 0; d < grid.dimension; ++d)
+            edges[a][d] = vertices[grid.simplices ? a + 1 : 1U << a][d] - origin[d];
       }
 
-      Sample
-      at(const std::size_t cell, const std::size_t q) const
+      std::vector<Point>
+      operator()(const std::vector<Point> &points) const
       {
-        const std::size_t n = shapes.n_functions;
-        const Mapping::Derivative derivative = mapping.derivative(cell, q);
-        Sample sample{
-          local_dot(&coefficients[cell * n], &shapes.values[q * n], n), {}, derivative.volume};
-        for (unsigned int a = 0; a < dimension; ++a)
-          {
-            const double slope = local_dot(&coefficients[cell * n], &shapes.gradients[a][q * n], n);
-            for (unsigned int d = 0; d < dimension; ++d)
-              sample.gradient[d] += slope * derivative.inverse[a][d];
-          }
-        return sample;
+        std::vector<Point> images(points.size(), origin);
+        for (std::size_t q = 0; q < points.size(); ++q)
+          for (unsigned int a = 0; a < 3; ++a)
+            for (unsigned int d = 0; d < 3; ++d)
+              images[q][d] += points[q][a] * edges[a][d];
+        return images;
       }
 
-    private:
-      Mapping mapping;
-      ShapeTable shapes;
-      const std::vector<double> &coefficients;
-      unsigned int dimension;
+      Point origin;
+      Matrix3 edges{};
     };
 
-    Element::Kind
-    kind_of(const Grid &grid, const Element &element, const std::size_t cell)
+    /** The value of a function at point @p q of a table, and its gradient in the reference cell. */
+    std::pair<double, Point>
+    sample(const ShapeTable &shapes, const double *coefficients, const std::size_t q)
     {
-      return grid.is_box ? element.kind_of(grid.box_indices[cell]) : Element::Kind{};
-    }
-
-    /** The @p points of a child's reference cell, in that of its parent. */
-    std::vector<Point>
-    in_parent(const Grid &grid,
-              const std::vector<Point> &vertices,
-              const std::vector<Point> &points)
-    {
-      Grid child;
-      child.dimension = grid.dimension;
-      child.simplices = grid.simplices;
-      child.cell_vertices = vertices;
-      return Positions(child, points).in(0);
+      const std::size_t n = shapes.n_functions;
+      Point gradient{};
+      for (unsigned int a = 0; a < 3 && !shapes.gradients[a].empty(); ++a)
+        gradient[a] = local_dot(coefficients, &shapes.gradients[a][q * n], n);
+      return {local_dot(coefficients, &shapes.values[q * n], n), gradient};
     }
 
     /** A Gauss rule for the integrals, and points of no weight for the maximum. */
-    Quadrature
+    ReferencePoints
     comparison_points(const Space &space)
     {
-      Quadrature rule = space.element->quadrature(space.element->gauss_points() + 1, std::nullopt);
+      ReferencePoints rule =
+        space.element->quadrature(space.element->gauss_points() + 1, std::nullopt);
       const std::vector<Point> lattice = display_lattice(space).points;
       rule.points.insert(rule.points.end(), lattice.begin(), lattice.end());
       rule.weights.resize(rule.points.size(), 0.);
@@ -234,9 +188,10 @@ namespace hereditas
     }
   } // namespace
 
-  Snapshot::Snapshot(const Problem &problem, const Space &space, const Vector &solution)
-    : grid(gather_cells(space.grid))
-    , element(make_element(problem, grid))
+  Snapshot::Snapshot(const Space &space, const Vector &solution)
+    : element(space.element)
+    , kinds(gather(kinds_by_cell(space)))
+    , half_lattices(gather(positions_by_cell(space, half_lattice(space.grid))))
     , coefficients(mpi::concatenate(coefficients_by_cell(space, solution)))
   {
   }
@@ -246,39 +201,55 @@ namespace hereditas
   {
     // Children of one kind that lie alike in parents of one kind share their shape tables.
     std::map<std::tuple<Element::Kind, Element::Kind, std::vector<Point>>,
-             std::vector<std::pair<std::size_t, std::size_t>>>
+             std::vector<std::pair<unsigned int, std::size_t>>>
       groups;
     mpi::together([&] {
-      const Parents parents(grid, coefficients.size() / grid.dofs_per_cell, space.radius());
-      const Positions vertices(space.grid, make_vertex_element(grid)->nodes());
-      for (std::size_t cell = 0; cell < space.grid.n_cells(); ++cell)
+      const Parents parents(space, half_lattices);
+      const std::vector<Point> vertices = positions_by_cell(space, space.element->vertices());
+      const std::size_t n = space.grid.vertices_per_cell();
+      for (unsigned int cell = 0; cell < space.grid.n_cells(); ++cell)
         {
-          const Parents::Parent parent = parents.of(vertices.in(cell));
-          groups[{kind_of(space.grid, *space.element, cell), kind_of(grid, *element, parent.cell),
-                  parent.vertices}]
+          const Point *first = &vertices[cell * n];
+          const Parents::Parent parent = parents.of({first, first + n});
+          groups[{space.element->kind_of(space.grid, cell), kinds[parent.cell], parent.vertices}]
             .emplace_back(cell, parent.cell);
         }
     });
 
     const std::vector<double> fine_coefficients = coefficients_by_cell(space, solution);
-    const Quadrature rule = comparison_points(space);
+    const ReferencePoints rule = comparison_points(space);
+    const auto mapper = space.discretization->mapper(rule);
+    std::vector<Matrix3> inverses;
+    std::vector<double> determinants;
     double square = 0., gradient_square = 0., largest = 0.;
     for (const auto &[key, pairs] : groups)
       {
         const auto &[kind, parent_kind, vertices] = key;
-        const Sampler fine(space.grid, *space.element, fine_coefficients, kind, rule.points);
-        const Sampler coarse(grid, *element, coefficients, parent_kind,
-                             in_parent(grid, vertices, rule.points));
+        const Embedding embedding(space.grid, vertices);
+        const ShapeTable fine =
+          space.element->tabulate(kind, space.element->functions(std::nullopt), rule.points, 1);
+        const ShapeTable coarse = element->tabulate(parent_kind, element->functions(std::nullopt),
+                                                    embedding(rule.points), 1);
         for (const auto &[cell, parent] : pairs)
-          for (std::size_t q = 0; q < rule.points.size(); ++q)
-            {
-              const Sampler::Sample a = fine.at(cell, q), b = coarse.at(parent, q);
-              const double weight = rule.weights[q] * a.volume;
-              square += weight * std::pow(a.value - b.value, 2);
-              for (unsigned int d = 0; d < grid.dimension; ++d)
-                gradient_square += weight * std::pow(a.gradient[d] - b.gradient[d], 2);
-              largest = std::max(largest, std::abs(a.value - b.value));
-            }
+          {
+            mapper->jacobians(&cell, 1, inverses, determinants);
+            for (std::size_t q = 0; q < rule.points.size(); ++q)
+              {
+                const auto [value, slope] =
+                  sample(fine, &fine_coefficients[cell * fine.n_functions], q);
+                const auto [old_value, old_slope] =
+                  sample(coarse, &coefficients[parent * coarse.n_functions], q);
+                Point gradient{};
+                for (unsigned int a = 0; a < space.grid.dimension; ++a)
+                  for (unsigned int d = 0; d < space.grid.dimension; ++d)
+                    gradient[d] +=
+                      (slope[a] - dot(embedding.edges[a], old_slope)) * inverses[q][a][d];
+                const double weight = rule.weights[q] * std::abs(determinants[q]);
+                square += weight * std::pow(value - old_value, 2);
+                gradient_square += weight * dot(gradient, gradient);
+                largest = std::max(largest, std::abs(value - old_value));
+              }
+          }
       }
     return {std::sqrt(mpi::sum(square)), std::sqrt(mpi::sum(gradient_square)), mpi::max(largest)};
   }

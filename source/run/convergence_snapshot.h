@@ -9,7 +9,7 @@ namespace hereditas
   {
   public:
     /** All ranks call this, and distance(), together. */
-    Snapshot(const Problem &problem, const Space &space, const Vector &solution);
+    Snapshot(const Space &space, const Vector &solution);
 
     /**
      * The norms of the difference from a @p solution on the same mesh or on that mesh refined once,
@@ -19,11 +19,11 @@ namespace hereditas
     distance(const Space &space, const Vector &solution) const;
 
   private:
-    /** Of this grid, only the geometry of the cells is filled in. */
-    Grid grid;
-    std::unique_ptr<const Element> element;
+    std::shared_ptr<const Element> element;
 
-    /** Those of each cell, one cell after the other. */
+    // These run over the cells of all ranks.
+    std::vector<Element::Kind> kinds;
+    std::vector<Point> half_lattices;
     std::vector<double> coefficients;
   };
 } // namespace hereditas

@@ -213,8 +213,7 @@ namespace hereditas
       void
       keep_solution()
       {
-        previous.emplace(simulation->problem, simulation->space,
-                         simulation->stepper.integrator.solution());
+        previous.emplace(simulation->space, simulation->stepper.integrator.solution());
         previous_tightening = time_error ? time_error->tightening : 1.;
       }
 

@@ -1,7 +1,6 @@
 #include "blocks.h"
 
 #include <algorithm>
-#include <tuple>
 
 #include "lattice.h"
 
@@ -28,8 +27,7 @@ namespace hereditas
             cells.push_back({{corner[0] + i, corner[1] + j, corner[2] + k}, block});
           }
       std::sort(cells.begin(), cells.end(), [](const Cell &a, const Cell &b) {
-        return std::tie(a.place[2], a.place[1], a.place[0]) <
-               std::tie(b.place[2], b.place[1], b.place[0]);
+        return comes_first_row_by_row(a.place, b.place);
       });
       return cells;
     }

@@ -2,8 +2,16 @@
 
 #include <hereditas/space/grid.h>
 
+#include <tuple>
+
 namespace hereditas
 {
+  inline bool
+  comes_first_row_by_row(const Grid::BoxIndex &a, const Grid::BoxIndex &b)
+  {
+    return std::tie(a[2], a[1], a[0]) < std::tie(b[2], b[1], b[0]);
+  }
+
   /**
    * Cuts each cell of a box into @p width cells a side, which it lists row by row.
    *

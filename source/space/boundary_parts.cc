@@ -1,7 +1,6 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/space/boundary_parts.h>
-#include <hereditas/space/mapping.h>
 
 #include <algorithm>
 #include <set>
@@ -24,15 +23,14 @@ namespace hereditas
     class Selector
     {
     public:
-      Selector(const Problem &problem, const Grid &grid)
+      Selector(const Problem &problem, const Discretization &discretization)
         : parts(problem.boundary)
-        , grid(grid)
+        , grid(discretization.grid())
         , mesh_ids(ids_on_all_ranks(grid))
       {
-        const std::unique_ptr<Element> vertices = make_vertex_element(grid);
         for (unsigned int f = 0; f < (grid.simplices ? grid.dimension + 1 : 2 * grid.dimension);
              ++f)
-          centres.emplace_back(grid, *vertices, vertices->quadrature(1, f).points);
+          centres.push_back(discretization.mapper(discretization.element()->quadrature(1, f)));
         for (const BoundaryPart &part : parts)
           if (part.id && !part.where && !in_mesh(part))
             throw InputError(part.origin, "the mesh has no boundary with the id " +
@@ -76,12 +74,10 @@ namespace hereditas
         if (!part.where)
           return true;
         Arguments centre;
+        std::array<std::vector<double>, 3> position;
+        centres[face.number]->positions(&face.cell, 1, position);
         for (unsigned int d = 0; d < grid.dimension; ++d)
-          {
-            double coordinate = 0.;
-            centres[face.number].coordinates(face.cell, d, &coordinate);
-            centre.set(variables::x + d, coordinate);
-          }
+          centre.set(variables::x + d, position[d][0]);
         centre.set(variables::material, grid.is_box ? 0. : grid.materials[face.cell]);
         double value = 0.;
         part.where->evaluate_finite(centre, 1, &value);
@@ -100,14 +96,15 @@ namespace hereditas
       const std::vector<BoundaryPart> &parts;
       const Grid &grid;
       std::set<int> mesh_ids;
-      std::vector<Mapping> centres;
+      std::vector<std::unique_ptr<const CellMapper>> centres;
     };
   } // namespace
 
   std::vector<std::vector<unsigned int>>
-  assign_boundary_faces(const Problem &problem, const Grid &grid)
+  assign_boundary_faces(const Problem &problem, const Discretization &discretization)
   {
-    const Selector selector(problem, grid);
+    const Grid &grid = discretization.grid();
+    const Selector selector(problem, discretization);
     std::vector<std::vector<unsigned int>> faces(problem.boundary.size());
     mpi::together([&] {
       for (unsigned int f = 0; f < grid.boundary_faces.size(); ++f)

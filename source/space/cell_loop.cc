@@ -16,25 +16,32 @@ namespace hereditas
 
     /** Larger tables, as for the many kinds of cell of a high spline in 3D, are not kept. */
     constexpr double kept_table_entries = 1e7;
+
+    /** The geometry of a point takes up to 100 bytes. Beyond 200 MB it is mapped on each visit. */
+    constexpr double kept_points = 2e6;
   } // namespace
 
   CellBatch::CellBatch(const Grid &grid,
-                       const Quadrature &quadrature,
-                       const Mapping &mapping,
+                       const ReferencePoints &quadrature,
+                       const CellMapper &mapper,
                        const ShapeTable &shapes,
                        const std::vector<unsigned int> &functions)
     : grid(grid)
     , shapes(shapes)
     , n_points(quadrature.points.size())
     , quadrature(quadrature)
-    , mapping(mapping)
+    , mapper(mapper)
     , functions(functions)
   {
   }
 
   void
-  CellBatch::reinit(const unsigned int *first_cell, const std::size_t count)
+  CellBatch::reinit(const unsigned int *first_cell,
+                    const std::size_t count,
+                    const unsigned int order,
+                    BatchGeometry *const kept)
   {
+    assert(count > 0 && "a batch has cells");
     cells = first_cell;
     n_cells = count;
     const std::size_t n = functions.size();
@@ -48,64 +55,66 @@ namespace hereditas
               grid.cell_dofs[std::size_t{cells[c]} * grid.dofs_per_cell + functions[i]];
         indices = gathered.data();
       }
-    for (std::vector<double> &coordinate : positions)
-      coordinate.clear();
     materials.clear();
-    // The cells of a box are all alike.
-    if (!grid.is_box || real_weights.size() < size())
-      map_weights(grid.is_box ? 1 : size());
+    geometry = kept != nullptr ? kept : &own_geometry;
+    if (kept == nullptr)
+      {
+        own_geometry.positions[0].clear();
+        // The cells of a box are all alike, so the weights of an earlier batch serve.
+        if (!grid.is_box || own_geometry.weights.size() < size())
+          own_geometry.weights.clear();
+      }
+
+    const bool needs_weights = !quadrature.weights.empty() || quadrature.normal != Point{};
+    if (geometry->weights.empty() ? needs_weights || order > 0 :
+                                    order > 0 && geometry->inverse_jacobians.empty())
+      {
+        map_weights();
+        if (order == 0 && kept != nullptr)
+          kept->inverse_jacobians = std::vector<Matrix3>();
+      }
+    if (order > 1)
+      mapper.bends(cells, n_cells, cell_bends);
   }
 
   void
-  CellBatch::map_weights(const std::size_t n_mapped)
+  CellBatch::map_weights()
   {
+    std::vector<double> determinants;
+    mapper.jacobians(cells, grid.is_box ? 1 : n_cells, geometry->inverse_jacobians, determinants);
     const bool on_face = quadrature.normal != Point{};
-    inverses.resize(n_mapped);
-    real_weights.resize(size());
-    for (std::vector<double> &component : normals)
+    geometry->weights.resize(size());
+    for (std::vector<double> &component : geometry->normals)
       component.resize(on_face ? size() : 0);
 
-    double volume = 0.;
     for (std::size_t c = 0, point = 0; c < n_cells; ++c)
       for (std::size_t q = 0; q < n_points; ++q, ++point)
         {
-          if (point < n_mapped)
-            {
-              const Mapping::Derivative derivative = mapping.derivative(cells[c], q);
-              inverses[point] = derivative.inverse;
-              volume = derivative.volume;
-            }
-          real_weights[point] = volume * quadrature.weights[q];
+          double &weight = geometry->weights[point];
+          weight = quadrature.weights.empty() ?
+                     0. :
+                     std::abs(determinants[grid.is_box ? 0 : point]) * quadrature.weights[q];
           if (!on_face)
             continue;
+          // Nanson's formula gives the normal, with the ratio of the areas as its length.
           Point normal{};
           for (unsigned int a = 0; a < grid.dimension; ++a)
             for (unsigned int d = 0; d < grid.dimension; ++d)
               normal[d] += quadrature.normal[a] * inverse_jacobian(point)[a][d];
           const double length = std::sqrt(dot(normal, normal));
-          real_weights[point] *= length;
+          weight *= length;
           for (unsigned int d = 0; d < 3; ++d)
-            normals[d][point] = normal[d] / length;
+            geometry->normals[d][point] = normal[d] / length;
         }
-  }
-
-  Point
-  CellBatch::curvature(const std::size_t point, const Matrix3 &metric) const
-  {
-    return mapping.curvature(cells[point / n_points], point % n_points, metric);
   }
 
   const std::vector<double> &
   CellBatch::coordinates(const unsigned int direction)
   {
-    std::vector<double> &values = positions[direction];
-    if (values.empty())
-      {
-        values.resize(size());
-        for (std::size_t c = 0; c < n_cells; ++c)
-          mapping.coordinates(cells[c], direction, &values[c * n_points]);
-      }
-    return values;
+    assert(direction < grid.dimension && "the problem has this direction");
+    if (geometry->positions[0].empty())
+      mapper.positions(cells, n_cells, geometry->positions);
+    return geometry->positions[direction];
   }
 
   Arguments
@@ -116,8 +125,8 @@ namespace hereditas
     for (unsigned int d = 0; d < grid.dimension; ++d)
       {
         arguments.set_array(variables::x + d, coordinates(d).data());
-        if (!normals[d].empty())
-          arguments.set_array(variables::normal + d, normals[d].data());
+        if (!geometry->normals[d].empty())
+          arguments.set_array(variables::normal + d, geometry->normals[d].data());
       }
     if (!grid.is_box && formula.depends_on(variables::material))
       {
@@ -188,21 +197,20 @@ namespace hereditas
       local[indices[i]] += coefficients[i];
   }
 
-  CellLoop::CellLoop(const Grid &grid, const Element &element, const Rule &rule)
-    : grid(grid)
-    , element(element)
+  CellLoop::CellLoop(const Discretization &discretization, const Rule &rule)
+    : grid(discretization.grid())
+    , discretization(discretization)
   {
     std::vector<unsigned int> cells(grid.n_cells());
     std::iota(cells.begin(), cells.end(), 0U);
     add_groups(cells, std::nullopt, rule);
   }
 
-  CellLoop::CellLoop(const Grid &grid,
-                     const Element &element,
+  CellLoop::CellLoop(const Discretization &discretization,
                      const Rule &rule,
                      const std::vector<unsigned int> &faces)
-    : grid(grid)
-    , element(element)
+    : grid(discretization.grid())
+    , discretization(discretization)
   {
     std::map<unsigned int, std::vector<unsigned int>> cells_by_face;
     for (const unsigned int f : faces)
@@ -216,17 +224,17 @@ namespace hereditas
                        const std::optional<unsigned int> face,
                        const Rule &rule)
   {
+    const Element &element = *discretization.element();
     std::map<Element::Kind, std::vector<unsigned int>> cells_by_kind;
     for (const unsigned int cell : cells)
-      cells_by_kind[grid.is_box ? element.kind_of(grid.box_indices[cell]) : Element::Kind{}]
-        .push_back(cell);
-    const auto quadrature = std::make_shared<const Quadrature>(rule(face));
-    const auto mapping =
-      std::make_shared<const Mapping>(grid, *make_vertex_element(grid), quadrature->points);
+      cells_by_kind[element.kind_of(grid, cell)].push_back(cell);
+    const auto quadrature = std::make_shared<const ReferencePoints>(rule(face));
+    const std::shared_ptr<const CellMapper> mapper = discretization.mapper(*quadrature);
+    n_points += static_cast<double>(cells.size() * quadrature->points.size());
     const std::vector<unsigned int> functions = element.functions(face);
     for (auto &[kind, members] : cells_by_kind)
       {
-        groups.push_back({kind, quadrature, mapping, functions, std::move(members), {}});
+        groups.push_back({kind, quadrature, mapper, functions, std::move(members), {}, -1, {}});
         table_entries += static_cast<double>(functions.size() * quadrature->points.size());
       }
   }
@@ -238,15 +246,18 @@ namespace hereditas
       for (const Group &group : groups)
         {
           if (group.tabulated_order < static_cast<int>(order))
-            group.shapes =
-              element.tabulate(group.kind, group.functions, group.quadrature->points, order);
+            group.shapes = discretization.element()->tabulate(group.kind, group.functions,
+                                                              group.quadrature->points, order);
           group.tabulated_order = std::max<int>(group.tabulated_order, order);
 
-          CellBatch batch(grid, *group.quadrature, *group.mapping, group.shapes, group.functions);
+          CellBatch batch(grid, *group.quadrature, *group.mapper, group.shapes, group.functions);
           const std::size_t stride = std::max<std::size_t>(8, points_per_batch / batch.n_points);
+          if (!grid.is_box && n_points <= kept_points)
+            group.geometries.resize(group.cells.size() / stride + 1);
           for (std::size_t first = 0; first < group.cells.size(); first += stride)
             {
-              batch.reinit(&group.cells[first], std::min(stride, group.cells.size() - first));
+              batch.reinit(&group.cells[first], std::min(stride, group.cells.size() - first), order,
+                           group.geometries.empty() ? nullptr : &group.geometries[first / stride]);
               work(batch);
             }
 

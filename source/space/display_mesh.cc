@@ -113,23 +113,21 @@ namespace hereditas
     };
   } // namespace
 
-  Quadrature
+  ReferencePoints
   display_lattice(const Space &space)
   {
     const int n = count_subdivisions(space);
-    Quadrature rule;
+    ReferencePoints rule;
     for (const LatticePoint &p : cell_lattice(space.grid, n))
       rule.points.push_back({1. * p[0] / n, 1. * p[1] / n, 1. * p[2] / n});
-    rule.weights.resize(rule.points.size());
     return rule;
   }
 
   DisplayMesh::DisplayMesh(const Space &space)
     : vertices_per_cell(space.grid.vertices_per_cell())
     , vtk_cell_type(vtk_type(space.grid))
-    , cells(space.grid, *space.element, [&](std::optional<unsigned int>) {
-      return display_lattice(space);
-    })
+    , cells(*space.discretization,
+            [&](std::optional<unsigned int>) { return display_lattice(space); })
   {
     const std::vector<int> small_cells = subdivide(space.grid, count_subdivisions(space));
     // Round-off may keep two copies of a point apart, which does no harm.

@@ -12,15 +12,14 @@ namespace hereditas
     class DualBernsteinAssembler : public Assembler
     {
     public:
-      DualBernsteinAssembler(const Grid &grid, const Element &element)
-        : grid(grid)
+      explicit DualBernsteinAssembler(const Discretization &discretization)
+        : grid(discretization.grid())
         , degree(grid.dofs_per_cell - 1)
         , dual(degree)
-        , cell(grid, element, [this](std::optional<unsigned int>) {
-          Quadrature rule;
+        , cell(discretization, [this](std::optional<unsigned int>) {
+          ReferencePoints rule;
           for (const double s : dual.points())
             rule.points.push_back({s, 0., 0.});
-          rule.weights.resize(rule.points.size());
           return rule;
         })
       {
@@ -101,8 +100,8 @@ namespace hereditas
   } // namespace
 
   std::unique_ptr<Assembler>
-  make_dual_bernstein_assembler(const Grid &grid, const Element &element)
+  make_dual_bernstein_assembler(const Discretization &discretization)
   {
-    return std::make_unique<DualBernsteinAssembler>(grid, element);
+    return std::make_unique<DualBernsteinAssembler>(discretization);
   }
 } // namespace hereditas

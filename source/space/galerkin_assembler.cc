@@ -160,9 +160,10 @@ namespace hereditas
               for (unsigned int b = a; b < dimension; ++b)
                 add_row(trial, q, -(a == b ? 1. : 2.) * weight * diffusion[point] * metric[a][b],
                         batch.shapes.hessians[a][b]);
-            Point direction = batch.curvature(point, metric);
-            for (unsigned int d = 0; d < 3; ++d)
-              direction[d] = diffusion[point] * direction[d] - slope[d][point];
+            Point direction{-slope[0][point], -slope[1][point], -slope[2][point]};
+            for (unsigned int k = 0; !batch.bends().empty() && k < dimension; ++k)
+              for (unsigned int d = 0; d < dimension; ++d)
+                direction[k] += diffusion[point] * batch.bends()[point][k][d][d];
             add_derivative(batch, q, weight, direction);
           }
       }

@@ -53,10 +53,9 @@ namespace hereditas
 
   Norms::Norms(const Space &space)
     : space(space)
-    , gauss_points(space.grid, *space.element, space.gauss_rule(space.grid.dimension == 1 ? 3 : 1))
-    , lattice(space.grid, *space.element, [&](std::optional<unsigned int>) {
-      return display_lattice(space);
-    })
+    , gauss_points(*space.discretization, space.gauss_rule(space.grid.dimension == 1 ? 3 : 1))
+    , lattice(*space.discretization,
+              [&](std::optional<unsigned int>) { return display_lattice(space); })
   {
   }
 

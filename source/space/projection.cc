@@ -16,12 +16,12 @@ namespace hereditas
     nodal_rule(const Element &element)
     {
       return [&element](const std::optional<unsigned int> face) {
-        Quadrature rule = element.quadrature(1, face);
+        ReferencePoints rule = element.quadrature(1, face);
         const std::vector<Point> nodes = element.nodes();
         rule.points.clear();
         for (const unsigned int i : element.functions(face))
           rule.points.push_back(nodes[i]);
-        rule.weights.resize(rule.points.size());
+        rule.weights.clear();
         return rule;
       };
     }
@@ -56,7 +56,7 @@ namespace hereditas
     for (std::size_t b = 0; b < space.boundaries.size(); ++b)
       if (is_dirichlet(space.boundaries[b]))
         {
-          nodes.emplace(b, CellLoop(space.grid, *space.element, nodal_rule(*space.element),
+          nodes.emplace(b, CellLoop(*space.discretization, nodal_rule(*space.element),
                                     space.boundaries[b].faces));
           add(multiplicity, 1., sum_at_nodes(b, 1., 0.));
         }
@@ -83,7 +83,7 @@ namespace hereditas
     std::vector<int> face_dofs;
     for (const Space::Boundary &boundary : space.boundaries)
       if (is_dirichlet(boundary))
-        CellLoop(space.grid, *space.element, space.gauss_rule(0), boundary.faces)
+        CellLoop(*space.discretization, space.gauss_rule(0), boundary.faces)
           .run(0, [&](CellBatch &batch) {
             face_dofs.insert(face_dofs.end(), batch.dofs(0),
                              batch.dofs(0) + batch.n_cells * batch.shapes.n_functions);
@@ -137,7 +137,7 @@ namespace hereditas
     , trace(space)
   {
     if (!space.element->nodes().empty())
-      nodes.emplace(space.grid, *space.element, nodal_rule(*space.element));
+      nodes.emplace(*space.discretization, nodal_rule(*space.element));
   }
 
   Vector

@@ -63,7 +63,7 @@ namespace hereditas
       std::vector<double> marks(space.layout().n_local(), 0.), buffer;
       for (const Space::Boundary &boundary : space.boundaries)
         if (boundary.condition.type == BoundaryType::dirichlet)
-          CellLoop(space.grid, *space.element, space.gauss_rule(0), boundary.faces)
+          CellLoop(*space.discretization, space.gauss_rule(0), boundary.faces)
             .run(0, [&](CellBatch &batch) {
               for (std::size_t i = 0; i < batch.n_cells * batch.shapes.n_functions; ++i)
                 marks[batch.dofs(0)[i]] = 1.;
@@ -78,45 +78,34 @@ namespace hereditas
       return indices;
     }
 
-    Space::Range
-    coordinate_range(const Grid &grid, const unsigned int d)
-    {
-      if (grid.is_box)
-        return {grid.box_knots[d].front(), grid.box_knots[d].back()};
-      Space::Range side{INFINITY, -INFINITY};
-      for (const Point &vertex : grid.cell_vertices)
-        side = {std::min(side.minimum, vertex[d]), std::max(side.maximum, vertex[d])};
-      return {mpi::min(side.minimum), mpi::max(side.maximum)};
-    }
-
     CellLoop
     cell_centres(const Space &space)
     {
-      return {space.grid, *space.element, [&](const std::optional<unsigned int> face) {
+      return {*space.discretization, [&](const std::optional<unsigned int> face) {
                 return space.element->quadrature(1, face);
               }};
     }
   } // namespace
 
-  Space::Space(const Problem &problem)
+  Space::Space(const Problem &problem, const Discretization::ShortCuts short_cuts)
     : settings(problem.element)
-    , grid(make_grid(check_ranks(problem)))
-    , element(make_element(problem, grid))
+    , discretization(Discretization::create(check_ranks(problem), short_cuts))
+    , grid(discretization->grid())
+    , element(discretization->element())
     , pattern(make_pattern(problem, grid))
+    , bounding_box(discretization->bounding_box())
     , solver_kind(choose_solver(grid.dimension, settings.degree, layout().n_global()))
   {
-    for (unsigned int d = 0; d < grid.dimension; ++d)
-      bounding_box[d] = coordinate_range(grid, d);
     if (grid.dimension > 1 && problem.solver != SolverChoice::automatic)
       solver_kind =
         problem.solver == SolverChoice::direct ? SolverKind::direct : SolverKind::multigrid;
 
-    std::vector<std::vector<unsigned int>> faces = assign_boundary_faces(problem, grid);
+    std::vector<std::vector<unsigned int>> faces = assign_boundary_faces(problem, *discretization);
     for (std::size_t p = 0; p < faces.size(); ++p)
       if (mpi::sum(static_cast<double>(faces[p].size())) > 0.)
         boundaries.push_back(
           {problem.boundary[p], faces[p],
-           make_galerkin_assembler(CellLoop(grid, *element, gauss_rule(1), faces[p]))});
+           make_galerkin_assembler(CellLoop(*discretization, gauss_rule(1), faces[p]))});
     fixed = dirichlet_indices(*this);
 
     // The reader has checked a box; the cells of a mesh file are known only now.
@@ -128,7 +117,7 @@ namespace hereditas
 
     const Streamline upwinding(problem);
     if (settings.family != Family::dual_bernstein &&
-        upwinding.acts_on(CellLoop(grid, *element, gauss_rule(1)), problem.time.end_time))
+        upwinding.acts_on(CellLoop(*discretization, gauss_rule(1)), problem.time.end_time))
       streamline = upwinding;
   }
 
@@ -144,8 +133,8 @@ namespace hereditas
   Space::make_assembler(const unsigned int extra_points, const bool upwind) const
   {
     if (settings.family == Family::dual_bernstein)
-      return make_dual_bernstein_assembler(grid, *element);
-    return make_galerkin_assembler(CellLoop(grid, *element, gauss_rule(extra_points)),
+      return make_dual_bernstein_assembler(*discretization);
+    return make_galerkin_assembler(CellLoop(*discretization, gauss_rule(extra_points)),
                                    upwind ? streamline : std::nullopt);
   }
 
@@ -180,19 +169,20 @@ namespace hereditas
   Space::sample_cells(const unsigned int n) const
   {
     constexpr std::size_t stride = 4;
-    const Mapping centre(grid, *make_vertex_element(grid),
-                         element->quadrature(1, std::nullopt).points);
+    const auto mapper = discretization->mapper(element->quadrature(1, std::nullopt));
+    std::array<std::vector<double>, 3> centre;
     const std::size_t n_here = std::min<std::size_t>(grid.n_cells(), 1 + n / mpi::size());
     std::vector<double> samples(n_here * stride, 0.);
     for (std::size_t i = 0; i < n_here; ++i)
       {
         // Multiples of the golden ratio do not fall into step with the rows of a box.
-        const std::size_t cell =
+        const unsigned int cell =
           n_here == grid.n_cells() ?
             i :
             static_cast<std::size_t>(std::fmod(0.5 + 0.6180339887 * i, 1.) * grid.n_cells());
+        mapper->positions(&cell, 1, centre);
         for (unsigned int d = 0; d < grid.dimension; ++d)
-          centre.coordinates(cell, d, &samples[i * stride + d]);
+          samples[i * stride + d] = centre[d][0];
         samples[i * stride + 3] = grid.is_box ? 0. : grid.materials[cell];
       }
     samples = mpi::concatenate(samples);
@@ -209,15 +199,17 @@ namespace hereditas
   Space::extent() const
   {
     double longest = 0.;
-    for (const Range &side : bounding_box)
-      longest = std::max(longest, side.maximum - side.minimum);
+    for (unsigned int d = 0; d < 3; ++d)
+      longest = std::max(longest, bounding_box[1][d] - bounding_box[0][d]);
     return longest;
   }
 
   double
   Space::radius() const
   {
-    return std::max(
-      {bounding_box[0].magnitude(), bounding_box[1].magnitude(), bounding_box[2].magnitude()});
+    double largest = 0.;
+    for (unsigned int d = 0; d < 3; ++d)
+      largest = std::max({largest, -bounding_box[0][d], bounding_box[1][d]});
+    return largest;
   }
 } // namespace hereditas

@@ -38,7 +38,7 @@ namespace hereditas
     const unsigned int n_times = depends_on(variables::t) ? 32 : 1;
     bool acts = false;
     std::array<std::vector<double>, 3> shift;
-    cells.run(0, [&](CellBatch &batch) {
+    cells.run(1, [&](CellBatch &batch) {
       for (unsigned int i = 0; i < n_times && !acts; ++i)
         {
           // Uneven times, which a periodic flow cannot dodge.

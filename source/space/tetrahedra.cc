@@ -1,8 +1,9 @@
 #include "tetrahedra.h"
 
-#include <hereditas/space/mapping.h>
+#include <hereditas/base/small_matrix.h>
 
 #include <algorithm>
+#include <map>
 
 namespace hereditas
 {

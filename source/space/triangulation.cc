@@ -9,38 +9,28 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include "deal_ii_points.h"
 #include "tetrahedra.h"
 
 namespace hereditas
 {
   namespace
   {
-    template <int dim>
-    dealii::Point<dim>
-    to_deal_ii(const Point &point)
-    {
-      dealii::Point<dim> result;
-      for (unsigned int d = 0; d < dim; ++d)
-        result[d] = point[d];
-      return result;
-    }
-
     /** Even refinement keeps the ranks in balance, once each of them has this many cells. */
     constexpr unsigned int many_cells = 1000;
 
     /** Beyond this degree, deal.II takes longer to set up the element than the blocks save. */
     constexpr std::array<unsigned int, 3> highest_block_degree = {8, 8, 4};
 
-    /** Returns the refinements that are still to do. The box is built in units of its cells. */
+    /** Returns the refinements that are still to do. */
     template <int dim>
     unsigned int
-    create_box(const Problem &problem, Mesh<dim> &mesh)
+    create_box(const Problem &problem, const bool allow_blocks, Mesh<dim> &mesh)
     {
       std::vector<unsigned int> cells(dim);
-      dealii::Point<dim> corner;
       double n_cells = 1.;
       for (unsigned int d = 0; d < dim; ++d)
-        n_cells *= corner[d] = cells[d] = problem.mesh.refined_cells(d);
+        n_cells *= cells[d] = problem.mesh.refined_cells(d);
       const auto halve = [&] {
         if (std::any_of(cells.begin(), cells.end(),
                         [](const unsigned int n) { return n % 2 != 0; }))
@@ -51,7 +41,8 @@ namespace hereditas
         return true;
       };
 
-      while (2 * mesh.block_width * problem.element.degree <= highest_block_degree[dim - 1] &&
+      while (allow_blocks &&
+             2 * mesh.block_width * problem.element.degree <= highest_block_degree[dim - 1] &&
              n_cells >= (many_cells << dim) * mpi::size() &&
              (mesh.distributed || mpi::size() == 1) && halve())
         mesh.block_width *= 2;
@@ -60,7 +51,8 @@ namespace hereditas
       while (mesh.distributed && halve())
         ++refinements;
       dealii::GridGenerator::subdivided_hyper_rectangle(*mesh.triangulation, cells,
-                                                        dealii::Point<dim>(), corner);
+                                                        to_deal_ii<dim>(problem.mesh.lower_corner),
+                                                        to_deal_ii<dim>(problem.mesh.upper_corner));
       return refinements;
     }
 
@@ -151,7 +143,7 @@ namespace hereditas
   } // namespace
 
   template <int dim>
-  Mesh<dim>::Mesh(const Problem &problem)
+  Mesh<dim>::Mesh(const Problem &problem, const bool allow_blocks)
   {
     std::optional<MeshDescription> description;
     if (!problem.mesh.file.empty())
@@ -173,7 +165,7 @@ namespace hereditas
     for (; description && description->simplices && dim == 3 && refinements > 0; --refinements)
       refine_tetrahedra(*description);
     if (!description)
-      refinements = create_box(problem, *this);
+      refinements = create_box(problem, allow_blocks, *this);
     else
       try
         {

@@ -10,14 +10,14 @@ namespace hereditas
   template <int dim>
   struct Mesh
   {
-    explicit Mesh(const Problem &problem);
+    Mesh(const Problem &problem, bool allow_blocks);
 
     bool
     owns(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
     std::unique_ptr<dealii::Triangulation<dim>> triangulation;
 
-    /** Whether p4est holds it. Otherwise every rank has all cells while it is being set up. */
+    /** Whether p4est holds it. Otherwise every rank has all cells. */
     bool distributed = false;
 
     /** For a box: each cell of the triangulation is a block of so many cells a side. */

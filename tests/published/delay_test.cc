@@ -90,7 +90,7 @@ namespace
   double
   spectral_radius(const Problem &problem, const double theta, const unsigned int m)
   {
-    return Amplification(problem, Space(problem)).spectral_radius(theta, m);
+    return Amplification(problem).spectral_radius(theta, m);
   }
 
   TEST(DelayLinearSpline, ErrorsWithTheMeanOfTheSource)
@@ -186,7 +186,7 @@ namespace
       {
         const Problem problem =
           shipped("step-1-stability", {"Equation/Delay 1/Diffusion = " + exact_text(a2)});
-        const Amplification amplification(problem, Space(problem));
+        const Amplification amplification(problem);
         for (const double theta : {0., 0.5, 1.})
           for (const unsigned int m : {1, 2, 3, 8, 41})
             EXPECT_NEAR(amplification.spectral_radius(theta, m) / companion_radius(a2, theta, m),

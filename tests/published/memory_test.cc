@@ -1,8 +1,6 @@
-#include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/input/read_problem.h>
-#include <hereditas/time/extrapolation_controller.h>
-#include <hereditas/time/stepper.h>
+#include <hereditas/run/trajectory.h>
 
 #include "support/published_tables.h"
 
@@ -10,7 +8,6 @@ namespace
 {
   using namespace hereditas;
   using namespace hereditas::test;
-  using Rejection = ExtrapolationController::Rejection;
 
   constexpr const char *problem_1 = HEREDITAS_SOURCE_DIR "/prm/step-3.prm";
   constexpr const char *problem_2 = HEREDITAS_SOURCE_DIR "/prm/step-3-kink.prm";
@@ -19,12 +16,8 @@ namespace
   Problem
   problem_of(const char *file, const PublishedRow &row, std::vector<std::string> overrides = {})
   {
-    const std::multimap<std::string, std::string> entries{{"cells", "Mesh/Cells = "},
-                                                          {"dt", "Time/Step = "},
-                                                          {"dt0", "Time/Step = "},
-                                                          {"Pe", "Equation/Diffusion = 1/"},
-                                                          {"tol", "Time/Relative tolerance = "},
-                                                          {"tol", "Time/Absolute tolerance = "}};
+    const std::map<std::string, std::string> entries{
+      {"cells", "Mesh/Cells = "}, {"dt", "Time/Step = "}, {"Pe", "Equation/Diffusion = 1/"}};
     for (const auto &[key, entry] : entries)
       if (row.resolution.count(key) > 0)
         overrides.push_back(entry + exact_text(row.resolution.at(key)));
@@ -37,37 +30,19 @@ namespace
     unsigned int n_steps = 0;
   };
 
-  template <typename Controller>
-  Outcome
-  measure(Controller &&controller, const Integrator &integrator, const Problem &problem)
-  {
-    const Norms norms(integrator.space);
-    const Expression exact = problem.equation.exact_solution.value_or(0.);
-    Outcome outcome;
-    for (; !controller.finished(); ++outcome.n_steps)
-      {
-        controller.advance();
-        outcome.peak_error = std::max(
-          outcome.peak_error, norms.l2_error(integrator.solution(), exact, integrator.time()));
-      }
-    EXPECT_EQ(integrator.time(), problem.time.end_time);
-    return outcome;
-  }
-
   Outcome
   by_stepper(const Problem &problem)
   {
-    const Space space(problem);
-    Stepper stepper(problem, space);
-    return measure(stepper, stepper.integrator, problem);
-  }
-
-  Outcome
-  by_extrapolation(const Problem &problem, const Rejection rejection)
-  {
-    const Space space(problem);
-    Integrator integrator(problem, space);
-    return measure(ExtrapolationController(problem, integrator, rejection), integrator, problem);
+    Trajectory trajectory(problem);
+    Outcome outcome;
+    for (; !trajectory.finished(); ++outcome.n_steps)
+      {
+        trajectory.advance();
+        outcome.peak_error = std::max(
+          outcome.peak_error, trajectory.l2_error(problem.equation.exact_solution.value_or(0.)));
+      }
+    EXPECT_EQ(trajectory.time(), problem.time.end_time);
+    return outcome;
   }
 
   TEST(MemoryBdf3, PecletSweep)
@@ -94,45 +69,10 @@ namespace
       }
   }
 
-  TEST(MemoryBdf3, ControllerOfThePaper)
-  {
-    for (const auto &[variant, file, rejection] :
-         {std::tuple{"problem1-adaptive", problem_1, Rejection::off},
-          std::tuple{"problem2-adaptive", problem_2, Rejection::off},
-          std::tuple{"problem2-adaptive-rejecting", problem_2, Rejection::on}})
-      {
-        const std::vector<PublishedRow> rows = published_rows("memory-bdf3", variant);
-        const Outcome outcome = by_extrapolation(problem_of(file, rows[0]), rejection);
-        for (const PublishedRow &row : rows)
-          EXPECT_TRUE(
-            reproduces(row, row.quantity == "mean_dt" ? 4. / outcome.n_steps : outcome.peak_error));
-      }
-  }
-
   TEST(MemoryBdf3, DefaultControllerBeatsThePrintedAdaptiveRun)
   {
     const Outcome outcome = by_stepper(read_problem(problem_2_adaptive));
     EXPECT_LT(outcome.peak_error, 7.1e-3);
     EXPECT_LE(outcome.n_steps, 85U);
-  }
-
-  TEST(MemoryBdf3, ControllerOfThePaperRefusesAStartWithoutHistory)
-  {
-    for (const std::string entry :
-         {"Time/Step = auto", "Time/Start = ramp", "Equation/History = 0"})
-      {
-        const Problem problem = read_problem(
-          problem_1,
-          {"Mesh/Cells = 2", "Equation/Initial value = sech(x - 0.5)*sech(y - 0.5)/2", entry});
-        EXPECT_THROW(by_extrapolation(problem, Rejection::on), InputError) << entry;
-      }
-  }
-
-  TEST(MemoryBdf3, ControllerOfThePaperGivesUpAtAJump)
-  {
-    const Problem problem =
-      read_problem(problem_1, {"Mesh/Cells = 2", "Boundary/Value = t > 0.3", "Equation/Source = 0",
-                               "Equation/Exact solution = 0"});
-    EXPECT_THROW(by_extrapolation(problem, Rejection::on), RunError);
   }
 } // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/space/space.h>
+#include <hereditas/input/problem.h>
 
 namespace hereditas
 {
@@ -15,7 +15,7 @@ namespace hereditas
   {
   public:
     /** Throws InputError for any other equation, for other than Dirichlet parts, or a fine mesh. */
-    Amplification(const Problem &problem, const Space &space);
+    explicit Amplification(const Problem &problem);
 
     /**
      * The largest |z| over all modes; the scheme is stable if it is below 1. @p theta is 0 for

@@ -38,9 +38,9 @@ namespace hereditas
   std::unique_ptr<Assembler>
   make_galerkin_assembler(CellLoop cells, std::optional<Streamline> streamline = std::nullopt);
 
-  /** Tests the Bernstein polynomials of a one-cell @p grid with their dual basis. */
+  /** Tests the Bernstein polynomials of a @p discretization of one cell with their dual basis. */
   std::unique_ptr<Assembler>
-  make_dual_bernstein_assembler(const Grid &grid, const Element &element);
+  make_dual_bernstein_assembler(const Discretization &discretization);
 
   /** The values of Fields at the points of one batch after another. */
   class FieldValues

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/space/element.h>
+#include <hereditas/space/discretization.h>
 
 namespace hereditas
 {
@@ -9,5 +9,5 @@ namespace hereditas
    * Throws InputError for a part that has no face on any rank.
    */
   std::vector<std::vector<unsigned int>>
-  assign_boundary_faces(const Problem &problem, const Grid &grid);
+  assign_boundary_faces(const Problem &problem, const Discretization &discretization);
 } // namespace hereditas

@@ -1,11 +1,21 @@
 #pragma once
 
-#include <hereditas/space/mapping.h>
+#include <hereditas/space/discretization.h>
 
+#include <cassert>
 #include <functional>
 
 namespace hereditas
 {
+  /** What the mapping says of the points of a batch. An array is empty until it is needed. */
+  struct BatchGeometry
+  {
+    std::vector<double> weights;
+    std::vector<Matrix3> inverse_jacobians;
+    std::array<std::vector<double>, 3> normals;
+    std::array<std::vector<double>, 3> positions;
+  };
+
   /**
    * What dealii::FEValues is for one cell, for as many cells of one kind as fill the cache:
    * formulas are then evaluated on long arrays and shape functions applied by matrix products.
@@ -15,13 +25,20 @@ namespace hereditas
   {
   public:
     CellBatch(const Grid &grid,
-              const Quadrature &quadrature,
-              const Mapping &mapping,
+              const ReferencePoints &quadrature,
+              const CellMapper &mapper,
               const ShapeTable &shapes,
               const std::vector<unsigned int> &functions);
 
+    /**
+     * Prepares derivatives up to @p order. The geometry goes into @p kept if that is given, and
+     * what is there from an earlier visit to the same cells is not computed again.
+     */
     void
-    reinit(const unsigned int *first_cell, std::size_t count);
+    reinit(const unsigned int *first_cell,
+           std::size_t count,
+           unsigned int order,
+           BatchGeometry *kept);
 
     std::size_t
     size() const
@@ -39,18 +56,22 @@ namespace hereditas
     const std::vector<double> &
     weights() const
     {
-      return real_weights;
+      return geometry->weights;
     }
 
     const Matrix3 &
     inverse_jacobian(const std::size_t point) const
     {
-      return inverses[grid.is_box ? 0 : point];
+      assert(!geometry->inverse_jacobians.empty() && "the loop runs with derivatives");
+      return geometry->inverse_jacobians[grid.is_box ? 0 : point];
     }
 
-    /** See Mapping::curvature(). */
-    Point
-    curvature(std::size_t point, const Matrix3 &metric) const;
+    /** See CellMapper::bends(). It needs second derivatives. */
+    const std::vector<std::array<Matrix3, 3>> &
+    bends() const
+    {
+      return cell_bends;
+    }
 
     const std::vector<double> &
     coordinates(unsigned int direction);
@@ -78,12 +99,12 @@ namespace hereditas
 
   private:
     void
-    map_weights(std::size_t n_mapped);
+    map_weights();
     Arguments
     locate(const Expression &formula, Arguments arguments);
 
-    const Quadrature &quadrature;
-    const Mapping &mapping;
+    const ReferencePoints &quadrature;
+    const CellMapper &mapper;
     const std::vector<unsigned int> &functions;
     const unsigned int *cells = nullptr;
 
@@ -91,12 +112,11 @@ namespace hereditas
     const int *indices = nullptr;
     std::vector<int> gathered;
 
-    std::vector<double> real_weights;
-    std::vector<Matrix3> inverses;
-    std::array<std::vector<double>, 3> normals;
+    BatchGeometry own_geometry;
+    BatchGeometry *geometry = &own_geometry;
+    std::vector<std::array<Matrix3, 3>> cell_bends;
 
     /** Filled when first asked for. */
-    std::array<std::vector<double>, 3> positions;
     std::vector<double> materials;
 
     std::vector<double> coefficients;
@@ -107,14 +127,13 @@ namespace hereditas
   {
   public:
     /** The points to visit on a face, or in the cell. */
-    using Rule = std::function<Quadrature(std::optional<unsigned int> face)>;
+    using Rule = std::function<ReferencePoints(std::optional<unsigned int> face)>;
 
     /** Over all cells. */
-    CellLoop(const Grid &grid, const Element &element, const Rule &rule);
+    CellLoop(const Discretization &discretization, const Rule &rule);
 
     /** Over some of the grid's boundary_faces, with the functions that do not vanish there. */
-    CellLoop(const Grid &grid,
-             const Element &element,
+    CellLoop(const Discretization &discretization,
              const Rule &rule,
              const std::vector<unsigned int> &faces);
 
@@ -132,12 +151,15 @@ namespace hereditas
     struct Group
     {
       Element::Kind kind;
-      std::shared_ptr<const Quadrature> quadrature;
-      std::shared_ptr<const Mapping> mapping;
+      std::shared_ptr<const ReferencePoints> quadrature;
+      std::shared_ptr<const CellMapper> mapper;
       std::vector<unsigned int> functions;
       std::vector<unsigned int> cells;
       mutable ShapeTable shapes;
       mutable int tabulated_order = -1;
+
+      /** One for each batch, if they are kept. */
+      mutable std::vector<BatchGeometry> geometries;
     };
 
     void
@@ -145,8 +167,9 @@ namespace hereditas
                std::optional<unsigned int> face,
                const Rule &rule);
 
-    const Element &element;
+    const Discretization &discretization;
     std::vector<Group> groups;
+    double n_points = 0.;
     double table_entries = 0.;
   };
 } // namespace hereditas

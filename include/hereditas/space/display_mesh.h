@@ -6,7 +6,7 @@ namespace hereditas
 {
   /** Evenly spaced points of the reference cell, fine enough to draw the space's functions
    * smoothly. */
-  Quadrature
+  ReferencePoints
   display_lattice(const Space &space);
 
   /** This rank's cells, cut at the display_lattice() into cells of degree 1 that share their

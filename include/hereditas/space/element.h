@@ -6,9 +6,11 @@
 namespace hereditas
 {
   /** Points in the reference cell, or on one of its faces. */
-  struct Quadrature
+  struct ReferencePoints
   {
     std::vector<Point> points;
+
+    /** Empty if the points are only sampled, and not summed over. */
     std::vector<double> weights;
 
     /** On a face: the outward normal, whose length is the measure for which the weights stand. */
@@ -27,7 +29,7 @@ namespace hereditas
     std::array<std::array<std::vector<double>, 3>, 3> hessians;
   };
 
-  /** The shape functions of a family on the reference cell. */
+  /** The shape functions of a dealii::FiniteElement on the reference cell, as tables. */
   class Element
   {
   public:
@@ -37,10 +39,7 @@ namespace hereditas
     virtual ~Element() = default;
 
     virtual Kind
-    kind_of(const Grid::BoxIndex & /*cell*/) const
-    {
-      return {};
-    }
+    kind_of(const Grid &grid, std::size_t cell) const = 0;
 
     /** Tabulates the given @p functions with their derivatives up to @p order. */
     virtual ShapeTable
@@ -54,12 +53,16 @@ namespace hereditas
     functions(std::optional<unsigned int> face) const = 0;
 
     /** A Gauss rule of @p n points in each direction, on the @p face or the cell. */
-    virtual Quadrature
+    virtual ReferencePoints
     quadrature(unsigned int n, std::optional<unsigned int> face) const = 0;
 
     /** The points at which the coefficients are the values; empty if they are not values. */
     virtual std::vector<Point>
     nodes() const = 0;
+
+    /** In deal.II's order. */
+    virtual std::vector<Point>
+    vertices() const = 0;
 
     /** The Gauss points in each direction that integrate a product of two shape functions. */
     virtual unsigned int
@@ -70,15 +73,4 @@ namespace hereditas
   BezierKind
   bezier_kind(Family family);
 
-  /** Throws InputError for a shape parameter out of range. `auto` counts as the polynomial limit.
-   */
-  std::unique_ptr<Element>
-  make_element(const Problem &problem, const Grid &grid);
-
-  /** The element of degree 1, which maps the reference cell to a cell with given vertices. */
-  std::unique_ptr<Element>
-  make_vertex_element(const Grid &grid);
-
-  std::unique_ptr<Element>
-  make_simplex_element(unsigned int dimension, unsigned int degree);
 } // namespace hereditas

@@ -12,6 +12,15 @@
 
 namespace hereditas
 {
+  /** Two bases of one space. Control points lose a binary digit for each degree and direction. */
+  enum class BezierForm
+  {
+    control_points,
+
+    /** Each function is 1 at one Gauss-Lobatto point and 0 at the others. */
+    nodal
+  };
+
   /**
    * The continuous tensor-product Bernstein, C-Bezier or H-Bezier element; see BezierBasis. Unlike
    * dealii::FE_Bernstein it is accurate at high degree, continuous across rotated faces in 3D and
@@ -34,6 +43,11 @@ namespace hereditas
     FE_Bezier(BezierKind kind,
               unsigned int degree,
               const std::array<double, dim> &shape_parameters = {});
+
+    FE_Bezier(BezierKind kind,
+              unsigned int degree,
+              const std::array<double, dim> &shape_parameters,
+              BezierForm form);
 
     std::string
     get_name() const override;
@@ -89,5 +103,6 @@ namespace hereditas
 
     BezierKind kind;
     std::array<double, dim> shape_parameters;
+    BezierForm form;
   };
 } // namespace hereditas

@@ -6,8 +6,8 @@
 namespace hereditas
 {
   /**
-   * This rank's cells and their unknowns, as deal.II's Triangulation and DoFHandler number and
-   * share them out. Plain arrays keep the dimension out of the types of all later code.
+   * This rank's cells and their free unknowns: a cache of what the Discretization holds. Plain
+   * arrays are fast to walk, and keep the dimension out of the types of all later code.
    */
   struct Grid
   {
@@ -43,8 +43,7 @@ namespace hereditas
     std::array<std::vector<double>, 3> box_knots;
     std::vector<BoxIndex> box_indices;
 
-    /** Any other mesh is given by the vertices and the physical tag of each cell. */
-    std::vector<Point> cell_vertices;
+    /** For any other mesh, the physical tag of each cell. */
     std::vector<unsigned int> materials;
 
     std::vector<BoundaryFace> boundary_faces;
@@ -54,8 +53,4 @@ namespace hereditas
     unsigned int dofs_per_cell = 1;
     std::shared_ptr<const Layout> layout;
   };
-
-  /** Throws InputError if the mesh cannot be read or its cells cannot carry the element. */
-  Grid
-  make_grid(const Problem &problem);
 } // namespace hereditas

@@ -39,7 +39,8 @@ namespace hereditas
     };
 
     /** Throws InputError. */
-    explicit Space(const Problem &problem);
+    explicit Space(const Problem &problem,
+                   Discretization::ShortCuts short_cuts = Discretization::ShortCuts::allowed);
 
     Space(const Space &) = delete;
     Space &
@@ -79,8 +80,9 @@ namespace hereditas
     radius() const;
 
     const ElementSettings settings;
-    const Grid grid;
-    const std::unique_ptr<const Element> element;
+    const std::unique_ptr<const Discretization> discretization;
+    const Grid &grid;
+    const std::shared_ptr<const Element> element;
     std::shared_ptr<const Pattern> pattern;
     std::vector<Boundary> boundaries;
 
@@ -91,7 +93,7 @@ namespace hereditas
     std::optional<Streamline> streamline;
 
   private:
-    std::array<Range, 3> bounding_box{};
+    const std::array<Point, 2> bounding_box;
     SolverKind solver_kind;
   };
 } // namespace hereditas
