@@ -42,7 +42,7 @@ function(hereditas_setup_target target)
   endif()
 endfunction()
 
-set(parts base expression basis input algebra space history time output run tutorial)
+set(parts base expression basis input model algebra space history time output run tutorial)
 list(TRANSFORM parts REPLACE ".+" "source/\\0/*.cc" OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 add_library(hereditas_library STATIC ${sources})

@@ -7,7 +7,7 @@ target_include_directories(test_main PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(test_main PUBLIC HEREDITAS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 
 # Loading deal.II takes longer than most tests, so each folder is one program and one ctest entry.
-foreach(folder algebra basis expression history input published run space time)
+foreach(folder algebra basis expression history input model published run space time)
   file(GLOB files CONFIGURE_DEPENDS ${folder}/*_test.cc)
   add_executable(test-${folder} ${files})
   hereditas_setup_target(test-${folder})

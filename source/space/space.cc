@@ -88,7 +88,8 @@ namespace hereditas
   } // namespace
 
   Space::Space(const Problem &problem, const Discretization::ShortCuts short_cuts)
-    : settings(problem.element)
+    : model(make_model(problem))
+    , settings(problem.element)
     , discretization(Discretization::create(check_ranks(problem), short_cuts))
     , grid(discretization->grid())
     , element(discretization->element())
@@ -119,6 +120,15 @@ namespace hereditas
     if (settings.family != Family::dual_bernstein &&
         upwinding.acts_on(CellLoop(*discretization, gauss_rule(1)), problem.time.end_time))
       streamline = upwinding;
+  }
+
+  Vector
+  Space::field_part(const Vector &all_fields, const std::size_t field) const
+  {
+    Vector part(layout().n_owned());
+    for (std::size_t i = 0; i < part.size(); ++i)
+      part[i] = all_fields[i * model.fields.size() + field];
+    return part;
   }
 
   CellLoop::Rule

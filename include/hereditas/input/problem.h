@@ -145,6 +145,47 @@ namespace hereditas
     std::string origin;
   };
 
+  /** A formula that may use the fields and the operators. make_model() parses it. */
+  struct WrittenFormula
+  {
+    std::string text;
+
+    /** Reads like "case.prm:12: Field u/Equation". */
+    std::string origin;
+  };
+
+  struct FieldBoundary
+  {
+    /** Its `value` and `coefficient` are not used. */
+    BoundaryPart part;
+
+    WrittenFormula value{"0", ""};
+    WrittenFormula coefficient{"0", ""};
+  };
+
+  /** A `subsection Field`. An entry that was not given is empty. */
+  struct FieldSettings
+  {
+    std::string name;
+
+    /** Where the subsection starts. */
+    std::string origin;
+
+    WrittenFormula equation;
+
+    /** Formulas in position and t. */
+    std::optional<Expression> initial_value;
+    std::optional<Expression> history;
+    std::optional<Expression> exact_solution;
+    std::optional<Expression> initial_rate;
+
+    std::optional<double> absolute_tolerance;
+
+    /** Its own parts, or else the top-level ones. The first is the one without an id. */
+    std::vector<FieldBoundary> boundary{FieldBoundary{}};
+    bool has_own_boundary = false;
+  };
+
   enum class Scheme
   {
     bdf,
@@ -278,6 +319,9 @@ namespace hereditas
 
     /** What the reader left out of the input, one sentence each. warnings() includes them. */
     std::vector<std::string> notes;
+
+    /** If there are any, they take the place of `equation` and `boundary`. */
+    std::vector<FieldSettings> fields;
   };
 
   /** The word for a choice in a parameter file. */

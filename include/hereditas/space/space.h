@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hereditas/algebra/linear_solver.h>
+#include <hereditas/model/model.h>
 #include <hereditas/space/assembler.h>
 
 namespace hereditas
@@ -79,6 +80,12 @@ namespace hereditas
     double
     radius() const;
 
+    /** The coefficients of one @p field in a vector of all fields, in which the fields alternate.
+     */
+    Vector
+    field_part(const Vector &all_fields, std::size_t field) const;
+
+    const Model model;
     const ElementSettings settings;
     const std::unique_ptr<const Discretization> discretization;
     const Grid &grid;
