@@ -16,29 +16,32 @@ namespace hereditas
     region_of(const Space &space, const Space::Boundary *boundary)
     {
       const Grid &grid = space.grid;
+      const auto corners = [&](const std::optional<unsigned int> face) {
+        ReferencePoints points{space.element->vertices(), {}};
+        if (!face)
+          return points;
+        const ReferencePoints centre = space.element->quadrature(1, face);
+        const auto is_off_the_face = [&](const Point &vertex) {
+          return dot(vertex, centre.normal) < dot(centre.points[0], centre.normal) - 0.5;
+        };
+        points.points.erase(
+          std::remove_if(points.points.begin(), points.points.end(), is_off_the_face),
+          points.points.end());
+        return points;
+      };
+      const CellLoop loop = boundary != nullptr ?
+                              CellLoop(*space.discretization, corners, boundary->faces) :
+                              CellLoop(*space.discretization, corners);
       Region region;
+      std::fill_n(region.sides.begin(), grid.dimension, Interval{INFINITY, -INFINITY});
+      loop.run(0, [&](CellBatch &batch) {
+        for (unsigned int d = 0; d < grid.dimension; ++d)
+          for (const double x : batch.coordinates(d))
+            region.sides[d] = {std::min(region.sides[d].lower, x),
+                               std::max(region.sides[d].upper, x)};
+      });
       for (unsigned int d = 0; d < grid.dimension; ++d)
-        {
-          Interval side{INFINITY, -INFINITY};
-          const auto cover = [&side](const double x) {
-            side = {std::min(side.lower, x), std::max(side.upper, x)};
-          };
-          const std::size_t n = boundary != nullptr ? boundary->faces.size() : grid.n_cells();
-          for (std::size_t i = 0; i < n; ++i)
-            {
-              const Grid::BoundaryFace *face =
-                boundary != nullptr ? &grid.boundary_faces[boundary->faces[i]] : nullptr;
-              const std::size_t cell = face != nullptr ? face->cell : i;
-              if (!grid.is_box)
-                for (unsigned int v = 0; v < grid.vertices_per_cell(); ++v)
-                  cover(grid.cell_vertices[cell * grid.vertices_per_cell() + v][d]);
-              else
-                for (const unsigned int end : {0U, 1U})
-                  if (face == nullptr || face->number != 2 * d + 1 - end)
-                    cover(grid.box_knots[d][grid.box_indices[cell][d] + end]);
-            }
-          region.sides[d] = {mpi::min(side.lower), mpi::max(side.upper)};
-        }
+        region.sides[d] = {mpi::min(region.sides[d].lower), mpi::max(region.sides[d].upper)};
       // About the cells; but every rank searches them all, so no more than 2^15.
       const double halvings = std::log2(mpi::sum(static_cast<double>(grid.n_cells())));
       region.halvings =
