@@ -1,7 +1,6 @@
-"""Renders the pictures of gallery.md with ParaView, from the results of the models.
+"""Renders the pictures of the gallery and of the steps with ParaView, from their results.
 
-    for file in prm/models/*.prm; do build/hereditas $file; done
-    xvfb-run -a pvbatch doc/render_gallery.py [MODEL ...]
+    ./quickstart gallery [MODEL ...]
 """
 import sys
 from collections.abc import Callable
@@ -35,6 +34,7 @@ class Picture:
     colours: str
     limits: tuple[float, float]
     aspect: float  # of a panel: height over width
+    index: str = ""  # the .pvd file below output/, if it is not that of a model
 
 
 def show(source: Proxy, view: Proxy, lit: bool = False) -> Proxy:
@@ -118,6 +118,12 @@ PICTURES = {
     "rotating-bodies": Picture(relief, [np.pi, 2 * np.pi], SEQUENTIAL, (0, 1), 0.8),
     "smith-hutton": Picture(with_contours([0.1, 0.5, 1, 1.5, 1.9]), [10], SEQUENTIAL, (0, 2), 0.5),
     "scroll-ring": Picture(three_quarters, [7, 8], DIVERGING, (-1.5, 1.5), 0.7),
+    "step-1": Picture(space_time, [5], DIVERGING, (-1, 1), 0.4, "step-1-stability/step-1.pvd"),
+    "step-2": Picture(space_time, [2], SEQUENTIAL, (0, 1), 0.4, "step-2/step-2.pvd"),
+    "step-3": Picture(with_contours([0.32, 0.35, 0.85, 0.95]), [1, 2, 3], SEQUENTIAL, (0, 1), 1,
+                      "step-3-adaptive/step-3.pvd"),
+    "step-4": Picture(space_time, [1], SEQUENTIAL, (0, 0.5), 0.4, "step-4/step-4.pvd"),
+    "step-5": Picture(space_time, [1], SEQUENTIAL, (0, 0.12), 0.4, "step-5/step-5.pvd"),
 }
 
 
@@ -166,7 +172,7 @@ def render(name: str, picture: Picture) -> None:
     sheet.paste(photograph(colour_bar(picture, WIDTH - bar_position, height), file),
                 (bar_position, 0))
     for panel, wanted in enumerate(picture.times):
-        source = pv.OpenDataFile(f"output/{name}/solution.pvd")
+        source = pv.OpenDataFile("output/" + (picture.index or f"{name}/solution.pvd"))
         time = min(source.TimestepValues, key=lambda t: abs(t - wanted))
         source.UpdatePipeline(time)
         view = new_view(width, height)
@@ -174,7 +180,8 @@ def render(name: str, picture: Picture) -> None:
         picture.draw(source, view)
         pv.GetColorTransferFunction("u").RescaleTransferFunction(*picture.limits)
         sheet.paste(photograph(view, file), (panel * width, 0))
-        text = (f"t = 0 to {time:.3g} from left to right, x = 0 to 1 upwards"
+        left, right = source.GetDataInformation().GetBounds()[:2]
+        text = (f"t = 0 to {time:.3g} from left to right, x = {left:.3g} to {right:.3g} upwards"
                 if picture.draw is space_time else f"t = {time:.3g}")
         sheet.paste(photograph(caption(text, width), file), (panel * width, height))
     sheet.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2).save(file, optimize=True)

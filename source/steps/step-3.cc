@@ -653,8 +653,7 @@ namespace Step3
        {problem.element.family != hereditas::Family::lagrange ||
           problem.element.stabilization == hereditas::Stabilization::supg,
         "other elements or test functions"},
-       {memories.size() != 1 || !only_reacts(memories[0].coefficients),
-        "anything but one memory of u itself"},
+       {memories.size() != 1 || !only_reacts(memories[0].coefficients), "other memory terms"},
        {problem.time.order != 3U || problem.time.start != hereditas::Start::history ||
           problem.time.track_breakpoints,
         "other orders, a start without the history, or restarts at breakpoints"}});

@@ -349,7 +349,7 @@ namespace Step4
       problem, {Trait::velocity_or_reaction, Trait::varying_coefficients, Trait::boundary_values},
       {{problem.time.scheme != hereditas::Scheme::crank_nicolson ||
           whole_steps(problem.time.end_time, problem.time.step.value_or(0.)) == 0,
-        "anything but equal Crank-Nicolson steps"}});
+        "other schemes or unequal steps"}});
   }
 
   Errors

@@ -106,7 +106,7 @@ namespace hereditas::tutorial
       {Trait::velocity_or_reaction, "a velocity or a reaction"},
       {Trait::varying_coefficients, "coefficients that vary"},
       {Trait::boundary_values, "boundary values other than 0"},
-      {Trait::other_boundary_conditions, "anything but one Dirichlet condition"},
+      {Trait::other_boundary_conditions, "other boundary conditions"},
       {Trait::nonlinear_source, "a source that uses the solution"},
       {Trait::switching_data, "data with jumps or kinks"},
       {Trait::jump_at_the_start, "a jump between history, initial value and boundary values"},
