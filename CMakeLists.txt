@@ -68,6 +68,7 @@ endif()
 # These include deal.II, whose headers take longer than the files: read them once.
 set_target_properties(hereditas_library PROPERTIES UNITY_BUILD ${HEREDITAS_UNITY} UNITY_BUILD_MODE GROUP)
 set_source_files_properties(
+  source/algebra/multigrid.cc
   source/algebra/mpi.cc source/input/handler.cc
   source/space/fe_bezier.cc source/space/grid.cc
   source/space/simplex_element.cc source/space/triangulation.cc

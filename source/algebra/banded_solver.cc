@@ -1,7 +1,9 @@
-#include <hereditas/algebra/preconditioner.h>
 #include <hereditas/base/lapack.h>
 
 #include <algorithm>
+#include <cmath>
+
+#include "preconditioner.h"
 
 namespace hereditas
 {
@@ -29,6 +31,20 @@ namespace hereditas
         int info = 0;
         dgbtrf_(&size, &size, &width, &width, factors.data(), &stride, pivots.data(), &info);
         return info == 0;
+      }
+
+      bool
+      is_clearly_regular() const override
+      {
+        double smallest = HUGE_VAL, largest = 0.;
+        for (int j = 0; j < size; ++j)
+          {
+            const double pivot = std::abs(factors[j * (3 * std::size_t(width) + 1) + 2 * width]);
+            smallest = std::min(smallest, pivot);
+            largest = std::max(largest, pivot);
+          }
+        // A pivot that should be zero holds the round-off of all rows before it.
+        return smallest > 1e-8 * largest;
       }
 
       // LAPACK's own substitution calls BLAS for each column, which costs more than a narrow band.

@@ -1,5 +1,3 @@
-#include <hereditas/algebra/preconditioner.h>
-
 #include <cholmod.h>
 
 #include <new>
@@ -7,6 +5,7 @@
 
 #include "cholesky_factor.h"
 #include "dissection.h"
+#include "preconditioner.h"
 
 namespace hereditas
 {

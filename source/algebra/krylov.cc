@@ -92,7 +92,7 @@ namespace hereditas
     direction = error;
     double energy = dot(residual, error), bound = 0.;
     if (energy == 0.)
-      return true;
+      return !confirms || confirms(residual, 0.);
     for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
       {
         matrix(direction, image);
@@ -108,7 +108,8 @@ namespace hereditas
         if ((iteration & (iteration + 1)) == 0)
           bound = accuracy.bound(layout.norm(x));
         // A long step shows that the preconditioner understates the error.
-        if (std::max(length, 1.) * layout.norm(error) <= bound)
+        if (std::max(length, 1.) * layout.norm(error) <= bound &&
+            (!confirms || confirms(residual, layout.norm(x))))
           {
             add(x, std::min(length, 1.), error);
             return true;
@@ -133,7 +134,7 @@ namespace hereditas
         if (iteration == 0)
           bound = std::min(accuracy.bound(length * to_norm), 0.3 * length * to_norm);
         if (length == 0.)
-          return true;
+          return !confirms || confirms(image, layout.norm(x));
         HessenbergSystem system(length);
         std::vector<Vector> basis;
         double error = 0.;
@@ -153,13 +154,46 @@ namespace hereditas
         const std::vector<double> y = system.solve();
         for (std::size_t j = 0; j < y.size(); ++j)
           add(x, y[j], basis[j]);
-        if (!(error > bound))
-          return std::isfinite(error);
+        if (!std::isfinite(error))
+          return false;
+        // An unstable preconditioner makes the first guess at the solution's size far too large.
+        const double size = layout.norm(x);
+        const bool small = error <= bound && error <= 2. * accuracy.bound(size);
+        if (small && !confirms)
+          return true;
         matrix(x, image);
-        scale(image, -1.);
-        add(image, 1., right_hand_side);
+        scale_and_add(image, -1., right_hand_side);
+        if (small && confirms(image, size))
+          return true;
+        if (error <= bound)
+          bound = std::min(accuracy.bound(size), 0.1 * error);
       }
     return false;
+  }
+
+  bool
+  KrylovMethod::solve(const bool symmetric, const Vector &right_hand_side, Vector &x) const
+  {
+    if (!symmetric)
+      return gmres(right_hand_side, x);
+    unsigned int n_products = 0;
+    KrylovMethod counted = *this;
+    counted.matrix = [&](const Vector &v, Vector &image) {
+      ++n_products;
+      matrix(v, image);
+    };
+    // Conjugate gradients stop early on a matrix that is not definite.
+    return counted.conjugate_gradients(right_hand_side, x) ||
+           (n_products < max_iterations && gmres(right_hand_side, x));
+  }
+
+  Vector
+  patternless_vector(const Layout &layout)
+  {
+    Vector result(layout.n_owned());
+    for (std::size_t i = 0; i < result.size(); ++i)
+      result[i] = std::sin(0.7 + std::pow(layout.global_indices()[i], 2));
+    return result;
   }
 
   std::vector<std::complex<double>>
@@ -168,11 +202,8 @@ namespace hereditas
               const LinearMap &inner_product,
               const unsigned int n_steps)
   {
-    // A rough start that does not depend on how the unknowns are shared out.
-    Vector rough(layout.n_owned()), v;
-    for (std::size_t i = 0; i < rough.size(); ++i)
-      rough[i] = std::sin(0.7 + std::pow(layout.global_indices()[i], 2));
-    map(rough, v);
+    Vector v;
+    map(patternless_vector(layout), v);
 
     std::vector<Vector> basis;
     std::vector<std::vector<double>> columns;

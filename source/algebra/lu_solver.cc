@@ -1,9 +1,9 @@
-#include <hereditas/algebra/preconditioner.h>
-
 #include <umfpack.h>
 
 #include <array>
 #include <new>
+
+#include "preconditioner.h"
 
 namespace hereditas
 {

@@ -1,9 +1,11 @@
-#include <hereditas/algebra/preconditioner.h>
+#include <deal.II/lac/trilinos_precondition.h>
 
 #include <Epetra_FECrsMatrix.h>
 #include <Epetra_Map.h>
 #include <Epetra_Vector.h>
 #include <ml_MultiLevelPreconditioner.h>
+
+#include "preconditioner.h"
 
 namespace hereditas
 {
@@ -45,11 +47,49 @@ namespace hereditas
       return result;
     }
 
+    /**
+     * Couplings below this share of the diagonal do not join unknowns into one aggregate, so that
+     * aggregates end where the material changes. Trilinear cubes have couplings down to 1/32.
+     */
+    constexpr double weak_coupling = 0.01;
+
+    /** A factorisation of this many unknowns costs less than a further level. */
+    constexpr int coarsest_size = 500;
+
+    Teuchos::ParameterList
+    options_for(const bool symmetric, const unsigned int degree, const bool robust)
+    {
+      Teuchos::ParameterList options;
+      ML_Epetra::SetDefaults("SA", options);
+      options.set("ML output", 0);
+      options.set("aggregation: type", "Uncoupled");
+      options.set("aggregation: threshold", weak_coupling);
+      options.set("coarse: max size", coarsest_size);
+      options.set("coarse: type", "Amesos-KLU");
+      options.set("smoother: pre or post", "both");
+      // ML estimates eigenvalues from random vectors: the same ones make runs repeat exactly.
+      options.set("initialize random seed", true);
+      // Smoothed aggregates make the coarse problems unstable where convection dominates.
+      if (!symmetric)
+        options.set("aggregation: damping factor", 0.);
+
+      // On thin cells no threshold helps a point smoother, since the couplings along the long edges
+      // are as large as half of those across. ILU solves almost exactly along lines.
+      const bool mild = symmetric && degree <= 2;
+      const bool polynomial = mild && !robust;
+      options.set("smoother: type", polynomial ? "Chebyshev" : "ILU");
+      options.set("smoother: sweeps", polynomial ? static_cast<int>(degree) : 1);
+      options.set("smoother: ifpack overlap", 0);
+      options.set("smoother: ifpack level-of-fill", robust && !mild ? 1. : 0.);
+      return options;
+    }
+
     class Multigrid : public Preconditioner
     {
     public:
-      explicit Multigrid(const unsigned int degree)
+      Multigrid(const unsigned int degree, const bool robust)
         : degree(degree)
+        , robust(robust)
       {
       }
 
@@ -59,25 +99,9 @@ namespace hereditas
         cycle.reset();
         copy.reset();
         copy = to_epetra(matrix);
-
-        Teuchos::ParameterList options;
-        ML_Epetra::SetDefaults("SA", options);
-        options.set("ML output", 0);
-        options.set("aggregation: type", "Uncoupled");
-        options.set("coarse: max size", 500);
-        options.set("coarse: type", "Amesos-KLU");
-        options.set("smoother: pre or post", "both");
-        // ML estimates eigenvalues from random vectors: the same ones make runs repeat exactly.
-        options.set("initialize random seed", true);
-        // Smoothed aggregates make the coarse problems unstable where convection dominates.
-        if (!matrix.symmetric)
-          options.set("aggregation: damping factor", 0.);
-        const bool mild = matrix.symmetric && degree <= 2;
-        options.set("smoother: type", mild ? "Chebyshev" : "ILU");
-        options.set("smoother: sweeps", mild ? static_cast<int>(degree) : 1);
-        options.set("smoother: ifpack overlap", 0);
-        cycle = std::make_unique<ML_Epetra::MultiLevelPreconditioner>(*copy, options);
-        return cycle->IsPreconditionerComputed() != 0;
+        cycle = std::make_unique<dealii::TrilinosWrappers::PreconditionAMG>();
+        cycle->initialize(*copy, options_for(matrix.symmetric, degree, robust));
+        return true;
       }
 
       void
@@ -85,7 +109,8 @@ namespace hereditas
       {
         Epetra_Vector b(copy->RowMap(), false), x(copy->RowMap());
         std::copy(right_hand_side.begin(), right_hand_side.end(), b.Values());
-        cycle->ApplyInverse(b, x);
+        // A cycle that fails gives a solution that the check of the residual refuses.
+        cycle->trilinos_operator().ApplyInverse(b, x);
         solution.assign(x.Values(), x.Values() + right_hand_side.size());
       }
 
@@ -103,14 +128,15 @@ namespace hereditas
 
     private:
       unsigned int degree;
+      bool robust;
       std::unique_ptr<Epetra_FECrsMatrix> copy;
-      std::unique_ptr<ML_Epetra::MultiLevelPreconditioner> cycle;
+      std::unique_ptr<dealii::TrilinosWrappers::PreconditionAMG> cycle;
     };
   } // namespace
 
   std::unique_ptr<Preconditioner>
-  make_multigrid(const unsigned int degree)
+  make_multigrid(const unsigned int degree, const bool robust)
   {
-    return std::make_unique<Multigrid>(degree);
+    return std::make_unique<Multigrid>(degree, robust);
   }
 } // namespace hereditas

@@ -237,7 +237,7 @@ namespace hereditas
   }
 
   void
-  ProjectedSystem::compress(const std::vector<Vector *> &stored, const double relative)
+  ProjectedSystem::truncate(const std::vector<Vector *> &stored, const double relative)
   {
     // Completing the images and rotating them is far cheaper than starting again.
     std::vector<const SparseMatrix *> current;
@@ -246,7 +246,7 @@ namespace hereditas
         current.push_back(known.matrix);
     update(current);
     const std::size_t old_size = subspace.basis().size();
-    const std::vector<Vector> directions = subspace.compress(stored, relative);
+    const std::vector<Vector> directions = subspace.truncate(stored, relative);
     known_loads.clear();
     for (Images &known : images)
       {

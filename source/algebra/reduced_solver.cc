@@ -16,7 +16,7 @@ namespace hereditas
     /** A past that needs more vectors than this is better kept whole. */
     constexpr std::size_t largest_rank = 56;
 
-    /** The basis is compressed at this size, or later if that leaves too little room to grow. */
+    /** The basis is truncated at this size, or later if that leaves too little room to grow. */
     constexpr std::size_t usual_size = 44;
     constexpr std::size_t least_room = 16;
 
@@ -27,9 +27,9 @@ namespace hereditas
 
     /**
      * The bound is far too high for errors in stiff modes, but sharp for the others, which may
-     * come to matter at any time. With the gain kept above this, they cannot hide.
+     * come to matter at any time. With its factor kept above this, they cannot hide.
      */
-    constexpr double least_gain = 0.03;
+    constexpr double least_error_ratio = 0.03;
 
     /**
      * What the basis lacks is lost in every step, so that many short steps could lose a whole term
@@ -37,9 +37,11 @@ namespace hereditas
      */
     constexpr double most_drift = 10.;
 
-    /** A solve earns this share of an extension, and this many may be taken on credit. */
-    constexpr double earnings = 0.6;
-    constexpr double credit = 40.;
+    /** With more extensions than this for each solve, the full solver alone is faster. */
+    constexpr double break_even_extensions = 0.6;
+
+    /** A new basis needs many extensions at first, so it is given up only at this surplus. */
+    constexpr double largest_surplus = 40.;
 
     /** What it costs to project a matrix anew, in extensions. */
     constexpr double projection_cost = 4.;
@@ -72,9 +74,9 @@ namespace hereditas
   ReducedSolver::needs_review(const Accuracy &accuracy) const
   {
     if (subspace.is_reduced())
-      return subspace.basis().size() >= size_limit || debt > credit;
+      return subspace.basis().size() >= size_limit || surplus_extensions > largest_surplus;
     // A bound relative to the correction alone asks for more than a small space can give.
-    return rest_left == 0 && accuracy.absolute > 0. && full.change_is_costly() &&
+    return pause_left == 0 && accuracy.absolute > 0. && full.change_is_costly() &&
            full.layout().n_global() >= fewest_unknowns;
   }
 
@@ -85,24 +87,24 @@ namespace hereditas
     // Whole vectors carry the full solver's noise, which must not count towards their rank.
     if (!subspace.is_reduced())
       subspace.reduce(stored, 0.1 * relative, largest_rank);
-    else if (debt <= credit)
-      projected.compress(stored, 1e-3 * relative);
+    else if (surplus_extensions <= largest_surplus)
+      projected.truncate(stored, 1e-3 * relative);
     const std::size_t size = subspace.basis().size();
     size_limit = std::max(usual_size, size + least_room);
-    if (subspace.is_reduced() && (debt > credit || size > largest_rank))
+    if (subspace.is_reduced() && (surplus_extensions > largest_surplus || size > largest_rank))
       subspace.restore(stored);
     if (!subspace.is_reduced())
-      rest();
+      pause();
   }
 
   void
-  ReducedSolver::rest()
+  ReducedSolver::pause()
   {
     projected.clear();
     drift.clear();
-    rest_left = next_rest;
-    next_rest *= 2;
-    debt = 0.;
+    pause_left = next_pause;
+    next_pause *= 2;
+    surplus_extensions = 0.;
   }
 
   bool
@@ -114,7 +116,7 @@ namespace hereditas
   {
     if (!subspace.is_reduced())
       {
-        rest_left -= rest_left > 0 ? 1 : 0;
+        pause_left -= pause_left > 0 ? 1 : 0;
         return full.solve(matrix, evaluate(loads, products), accuracy, solution);
       }
     const Stopwatch stopwatch(Activity::linear_solves);
@@ -122,8 +124,9 @@ namespace hereditas
     const bool solved = solve_reduced(matrix, loads, products, accuracy, solution);
     const auto n_extensions = static_cast<double>(full.statistics().solves - before);
     reduced_solves += n_extensions == 0. ? 1 : 0;
-    debt =
-      std::max(0., debt + n_extensions + projection_cost * projected.take_changes() - earnings);
+    surplus_extensions =
+      std::max(0., surplus_extensions + n_extensions + projection_cost * projected.take_changes() -
+                     break_even_extensions);
     return solved;
   }
 
@@ -162,8 +165,8 @@ namespace hereditas
         ProjectedSystem::Solution better = projected.solve(matrix, loads, products);
         Combination step(better.coordinates);
         step.add(-1., current.coordinates);
-        gain = std::max(
-          {least_gain, 0.5 * gain, subspace.norms({step}).front() / local_length(current.defect)});
+        error_ratio = std::max({least_error_ratio, 0.5 * error_ratio,
+                                subspace.norms({step}).front() / local_length(current.defect)});
         current = std::move(better);
       }
   }
@@ -176,7 +179,7 @@ namespace hereditas
       return 0.;
     drift.resize(defect.size(), 0.);
     add(drift, 1. / tolerance, defect);
-    return gain * std::max(bound / tolerance, local_length(drift) / most_drift);
+    return error_ratio * std::max(bound / tolerance, local_length(drift) / most_drift);
   }
 
   const Vector &
@@ -200,7 +203,8 @@ namespace hereditas
       skip_basis_of_version_1(archive, reduced_solves);
     else
       {
-        archive(gain, drift, debt, size_limit, rest_left, next_rest, reduced_solves, subspace);
+        archive(error_ratio, drift, surplus_extensions, size_limit, pause_left, next_pause,
+                reduced_solves, subspace);
         projected.serialize(archive, all);
       }
     full.serialize(archive, all);

@@ -1,7 +1,8 @@
 #include <hereditas/algebra/mpi.h>
-#include <hereditas/algebra/preconditioner.h>
 
 #include <optional>
+
+#include "preconditioner.h"
 
 namespace hereditas
 {

@@ -166,7 +166,7 @@ namespace hereditas
   void
   SparseMatrix::compress()
   {
-    stencils = Stencils::compress(*this);
+    stencils = Stencils::find(*this);
     diagonal = MatrixSum(*this).diagonal();
   }
 

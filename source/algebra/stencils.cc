@@ -147,7 +147,7 @@ namespace hereditas
   }
 
   std::shared_ptr<const Stencils>
-  Stencils::compress(const SparseMatrix &matrix)
+  Stencils::find(const SparseMatrix &matrix)
   {
     auto result = std::make_shared<Stencils>();
     result->n_rows = static_cast<int>(matrix.pattern->n_rows());

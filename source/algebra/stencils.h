@@ -17,7 +17,7 @@ namespace hereditas
   public:
     /** Null if too few rows repeat. */
     static std::shared_ptr<const Stencils>
-    compress(const SparseMatrix &matrix);
+    find(const SparseMatrix &matrix);
 
     /** y = weight A x + keep y, over the local unknowns. */
     void

@@ -204,7 +204,7 @@ namespace hereditas
   }
 
   std::vector<Vector>
-  Subspace::compress(const std::vector<Vector *> &stored, const double relative)
+  Subspace::truncate(const std::vector<Vector *> &stored, const double relative)
   {
     std::vector<Vector> directions;
     std::vector<char> kinds;

@@ -57,7 +57,7 @@ namespace hereditas::test
 
       subspace.store(vectors_of_rank(1, 9).front());
       EXPECT_EQ(subspace.basis().size(), 7U);
-      subspace.compress(pointers_to(stored), 1e-12);
+      subspace.truncate(pointers_to(stored), 1e-12);
       EXPECT_EQ(subspace.basis().size(), 6U);
       for (std::size_t j = 0; j < stored.size(); ++j)
         {

@@ -14,6 +14,7 @@ namespace hereditas
   /** The error allowed in a solution, as a root mean square. The larger bound counts. */
   struct Accuracy
   {
+    /** Some fifty units in the last place, which a sum over a row of a matrix may lose. */
     static constexpr double round_off = 1e-14;
 
     double absolute = 0.;
@@ -27,12 +28,15 @@ namespace hereditas
   };
 
   /**
-   * Preconditioned Krylov methods. They stop on the preconditioned residual, which estimates the
-   * error in the units of the solution, so that the tolerance of a time step can set theirs.
+   * Preconditioned Krylov methods. The preconditioned residual estimates the error in the units of
+   * the solution, so that the tolerance of a time step can set theirs. That estimate is only as
+   * good as the preconditioner, so they go on until the plain residual confirms it.
    */
   struct KrylovMethod
   {
-    /** Both return whether they reached the accuracy. They start from zero. */
+    /** All three return whether they reached the accuracy. They start from zero. */
+    bool
+    solve(bool symmetric, const Vector &right_hand_side, Vector &x) const;
     bool
     conjugate_gradients(const Vector &right_hand_side, Vector &x) const;
     bool
@@ -43,7 +47,14 @@ namespace hereditas
     LinearMap preconditioner;
     Accuracy accuracy;
     unsigned int max_iterations;
+
+    /** Whether a residual is small enough for the iterate, whose norm is the second argument. */
+    std::function<bool(const Vector &, double)> confirms;
   };
+
+  /** Entries between -1 and 1 without a pattern, however the unknowns are shared out. */
+  Vector
+  patternless_vector(const Layout &layout);
 
   /** Arnoldi's estimates, from @p n_steps steps, of the outer eigenvalues of @p map. */
   std::vector<std::complex<double>>

@@ -48,9 +48,9 @@ namespace hereditas
     unsigned int
     take_changes();
 
-    /** Calls Subspace::compress(), and follows it. */
+    /** Calls Subspace::truncate(), and follows it. */
     void
-    compress(const std::vector<Vector *> &stored, double relative);
+    truncate(const std::vector<Vector *> &stored, double relative);
 
     void
     clear();

@@ -46,6 +46,12 @@ namespace hereditas
           const Accuracy &accuracy,
           Vector &solution);
 
+    const std::string &
+    failure() const
+    {
+      return full.failure();
+    }
+
     /** That right-hand side as a whole vector, valid until the next call or solve. */
     const Vector &
     evaluate(Combination loads, const ProductSum &products);
@@ -75,26 +81,27 @@ namespace hereditas
     double
     excess(const Vector &defect, double tolerance);
 
+    /** Gives up the reduced basis for a number of solves. */
     void
-    rest();
+    pause();
 
     ProjectedSystem projected;
 
     /** The ratio of the error to its bound, as the latest extensions have shown it. */
-    double gain = 1.;
+    double error_ratio = 1.;
 
     /** The sum of the defects since the last extension, each over its tolerance. */
     Vector drift;
 
-    /** Extensions of the basis beyond those that the reduced solves have paid for. */
-    double debt = 0.;
+    /** The recent extensions beyond the number at which a reduced basis still saves time. */
+    double surplus_extensions = 0.;
 
-    /** The size at which the basis is next compressed. */
+    /** The size at which the basis is next truncated. */
     std::uint64_t size_limit = 0;
 
-    /** The solves until the next try at a reduction, and the rest after its failure. */
-    std::uint64_t rest_left = 0;
-    std::uint64_t next_rest = 50;
+    /** The solves until the next try at a reduction, and the pause if that fails too. */
+    std::uint64_t pause_left = 0;
+    std::uint64_t next_pause = 50;
 
     std::uint64_t reduced_solves = 0;
 

@@ -57,7 +57,7 @@ namespace hereditas
 
     /** Keeps only the span of the stored vectors. Returns the new basis in the old coordinates. */
     std::vector<Vector>
-    compress(const std::vector<Vector *> &stored, double relative);
+    truncate(const std::vector<Vector *> &stored, double relative);
 
     void
     restore(const std::vector<Vector *> &stored);
@@ -82,6 +82,7 @@ namespace hereditas
     const std::vector<int> fixed;
 
   private:
+    /** Gram-Schmidt over a full basis leaves about this share of a vector that lies in its span. */
     static constexpr double round_off = 1e-13;
 
     /** These two return coordinates. A remainder of @p negligible length is dropped. */

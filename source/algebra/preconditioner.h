@@ -27,6 +27,13 @@ namespace hereditas
     virtual std::string
     name() const = 0;
 
+    /** Whether the latest set-up has shown, at no cost, that the matrix is far from singular. */
+    virtual bool
+    is_clearly_regular() const
+    {
+      return false;
+    }
+
     /** Lets later set-ups round to single precision where that is faster.  */
     virtual void
     allow_rounding(bool /*allowed*/)
@@ -49,7 +56,13 @@ namespace hereditas
   std::unique_ptr<Preconditioner>
   make_replicated_solver(std::unique_ptr<Preconditioner> serial);
 
-  /** Trilinos ML. Elements of a high @p degree get a stronger smoother. */
+  /** A cycle that needs more iterations than this has stalled. */
+  constexpr unsigned int iteration_limit = 400;
+
+  /**
+   * Trilinos ML. Elements of a high @p degree get a stronger smoother. A @p robust cycle has a
+   * stronger one still, and takes about twice as long.
+   */
   std::unique_ptr<Preconditioner>
-  make_multigrid(unsigned int degree);
+  make_multigrid(unsigned int degree, bool robust);
 } // namespace hereditas

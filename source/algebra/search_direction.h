@@ -1,0 +1,13 @@
+#pragma once
+
+#include "checked_solve.h"
+
+namespace hereditas
+{
+  /** The cheapest way to what LinearSolver::approximate() promises. */
+  Outcome
+  search_direction(LinearSystem &system,
+                   double reduction,
+                   LaggedPreconditioner &preconditioner,
+                   Vector &direction);
+} // namespace hereditas
