@@ -127,8 +127,9 @@ namespace hereditas
       if (text != as_read[member])
         {
           problem.signature[member + Checkpoint::set_in_code] = text;
-          problem.used_parameters += "# This file alone does not repeat the run: its program set " +
-                                     member + " to " + text + "\n";
+          problem.used_parameters +=
+            "# This file alone does not repeat the run: its program set " + member + " to ";
+          problem.used_parameters += text + "\n";
         }
     return problem;
   }
