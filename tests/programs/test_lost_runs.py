@@ -240,6 +240,11 @@ class EarlierResults(ProgramTest):
 
 
 class Warnings(ProgramTest):
+    def test_those_of_the_steps_are_given_once(self) -> None:
+        pulse = {**SHORT, "Equation/Source": "exp(-((t - 0.613)/1e-3)^2)", "Time/Step": 0.1}
+        for settings in (pulse, {**pulse, **STUDY}):
+            self.assertEqual(self.execute(self.write(settings)).stderr.count("has a pulse"), 1)
+
     def test_the_stability_report_gives_those_on_the_input(self) -> None:
         file = self.write({**SHORT, "Equation/Source": 0, "Output/Times": "0.5, 3"})
         self.assertRegex(self.execute(file, "--stability").stderr, "^warning: .*past the end time")
