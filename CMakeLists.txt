@@ -68,7 +68,7 @@ endif()
 # These include deal.II, whose headers take longer than the files: read them once.
 set_target_properties(hereditas_library PROPERTIES UNITY_BUILD ${HEREDITAS_UNITY} UNITY_BUILD_MODE GROUP)
 set_source_files_properties(
-  source/algebra/multigrid.cc
+  source/algebra/gmres.cc source/algebra/multigrid.cc
   source/algebra/mpi.cc source/input/handler.cc
   source/space/fe_bezier.cc source/space/grid.cc
   source/space/simplex_element.cc source/space/triangulation.cc
@@ -95,6 +95,10 @@ add_custom_target(programs DEPENDS hereditas ${step_programs})
 add_executable(history-bandwidth bench/history_bandwidth.cc)
 hereditas_setup_target(history-bandwidth)
 target_link_libraries(history-bandwidth PRIVATE Hereditas::hereditas)
+
+add_executable(library-algebra EXCLUDE_FROM_ALL bench/library_algebra.cc)
+hereditas_setup_target(library-algebra)
+target_link_libraries(library-algebra PRIVATE Hereditas::hereditas)
 
 if(HEREDITAS_BUILD_TESTS)
   enable_testing()

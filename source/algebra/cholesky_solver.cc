@@ -75,6 +75,7 @@ namespace hereditas
           {
             const Analysis analysis(*matrix.pattern);
             factor.emplace(*analysis.factor);
+            // Assembling the fronts, and then their arithmetic, which is faster than a solve's.
             cost = 14. + 0.02 * analysis.common.fl / analysis.common.lnz;
           }
         if (matrix.symmetric && factor && factor->factorize(matrix, rounded))

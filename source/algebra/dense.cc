@@ -1,5 +1,5 @@
 #include <hereditas/algebra/dense.h>
-#include <hereditas/algebra/dense_matrix.h>
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/base/lapack.h>
 
 #include <algorithm>

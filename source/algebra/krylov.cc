@@ -1,5 +1,5 @@
-#include <hereditas/algebra/dense.h>
 #include <hereditas/algebra/krylov.h>
+#include <hereditas/base/dense_matrix.h>
 
 #include <cmath>
 #include <utility>
@@ -30,57 +30,6 @@ namespace hereditas
       components.back() = std::sqrt(std::max(0., dot(v, weighted)));
       return components;
     }
-
-    /** The least-squares problem of GMRES, kept triangular by Givens rotations. */
-    class HessenbergSystem
-    {
-    public:
-      explicit HessenbergSystem(const double residual)
-        : right_hand_side{residual}
-      {
-      }
-
-      /** Returns the new residual. */
-      double
-      append(std::vector<double> column)
-      {
-        const std::size_t k = columns.size();
-        for (std::size_t j = 0; j < k; ++j)
-          rotate(rotations[j], column[j], column[j + 1]);
-        rotations.push_back(std::polar(1., -std::atan2(column[k + 1], column[k])));
-        rotate(rotations[k], column[k], column[k + 1]);
-        right_hand_side.push_back(0.);
-        rotate(rotations[k], right_hand_side[k], right_hand_side[k + 1]);
-        columns.push_back(std::move(column));
-        return std::abs(right_hand_side.back());
-      }
-
-      std::vector<double>
-      solve() const
-      {
-        std::vector<double> y(right_hand_side.begin(), right_hand_side.end() - 1);
-        for (std::size_t j = y.size(); j-- > 0;)
-          {
-            y[j] /= columns[j][j];
-            for (std::size_t i = 0; i < j; ++i)
-              y[i] -= columns[j][i] * y[j];
-          }
-        return y;
-      }
-
-    private:
-      static void
-      rotate(const std::complex<double> rotation, double &a, double &b)
-      {
-        const std::complex<double> rotated = rotation * std::complex<double>(a, b);
-        a = rotated.real();
-        b = rotated.imag();
-      }
-
-      std::vector<std::vector<double>> columns;
-      std::vector<std::complex<double>> rotations;
-      std::vector<double> right_hand_side;
-    };
   } // namespace
 
   bool
@@ -114,59 +63,6 @@ namespace hereditas
             add(x, std::min(length, 1.), error);
             return true;
           }
-      }
-    return false;
-  }
-
-  bool
-  KrylovMethod::gmres(const Vector &right_hand_side, Vector &x) const
-  {
-    constexpr std::size_t restart = 40;
-    const LinearMap euclidean = [](const Vector &v, Vector &result) { result = v; };
-    const double to_norm = 1. / std::sqrt(static_cast<double>(layout.n_global()));
-    x.assign(right_hand_side.size(), 0.);
-    Vector image = right_hand_side, v;
-    double bound = 0.;
-    for (unsigned int iteration = 0; iteration < max_iterations;)
-      {
-        preconditioner(image, v);
-        double length = std::sqrt(dot(v, v));
-        if (iteration == 0)
-          bound = std::min(accuracy.bound(length * to_norm), 0.3 * length * to_norm);
-        if (length == 0.)
-          return !confirms || confirms(image, layout.norm(x));
-        HessenbergSystem system(length);
-        std::vector<Vector> basis;
-        double error = 0.;
-        do
-          {
-            scale(v, 1. / length);
-            basis.push_back(v);
-            matrix(v, image);
-            preconditioner(image, v);
-            std::vector<double> column = orthogonalize(basis, euclidean, v);
-            length = column.back();
-            error = system.append(std::move(column)) * to_norm;
-            ++iteration;
-          }
-        while (error > bound && basis.size() < restart && iteration < max_iterations);
-
-        const std::vector<double> y = system.solve();
-        for (std::size_t j = 0; j < y.size(); ++j)
-          add(x, y[j], basis[j]);
-        if (!std::isfinite(error))
-          return false;
-        // An unstable preconditioner makes the first guess at the solution's size far too large.
-        const double size = layout.norm(x);
-        const bool small = error <= bound && error <= 2. * accuracy.bound(size);
-        if (small && !confirms)
-          return true;
-        matrix(x, image);
-        scale_and_add(image, -1., right_hand_side);
-        if (small && confirms(image, size))
-          return true;
-        if (error <= bound)
-          bound = std::min(accuracy.bound(size), 0.1 * error);
       }
     return false;
   }
@@ -209,6 +105,7 @@ namespace hereditas
     std::vector<std::vector<double>> columns;
     double length = orthogonalize(basis, inner_product, v).back();
     double largest = 0.;
+    // A remainder at the accuracy of the solves within the map is only their noise.
     while (basis.size() < n_steps && length > 1e-10 * largest)
       {
         scale(v, 1. / length);
@@ -221,10 +118,10 @@ namespace hereditas
       }
 
     const std::size_t n = columns.size();
-    std::vector<double> hessenberg(n * n, 0.);
+    dense::Matrix hessenberg(n, n);
     for (std::size_t j = 0; j < n; ++j)
       for (std::size_t i = 0; i < std::min(n, j + 2); ++i)
-        hessenberg[i * n + j] = columns[j][i];
-    return dense::eigenvalues(hessenberg, n);
+        hessenberg(i, j) = columns[j][i];
+    return dense::eigenvalues(std::move(hessenberg));
   }
 } // namespace hereditas

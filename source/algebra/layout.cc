@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 #include <numeric>
 
@@ -58,6 +59,7 @@ namespace hereditas
     , owned(n_owned)
     , total(static_cast<std::size_t>(mpi::sum(static_cast<double>(n_owned))))
   {
+    assert(owned <= indices.size() && "each owned unknown has an index");
     if (mpi::size() > 1)
       exchange = std::make_unique<Exchange>(*this);
   }
@@ -67,6 +69,7 @@ namespace hereditas
   const double *
   Layout::with_ghosts(const Vector &vector, std::vector<double> &buffer) const
   {
+    assert(vector.size() >= owned && "the vector has the owned entries");
     if (!exchange)
       return vector.data();
     buffer.resize(n_local());
@@ -79,6 +82,7 @@ namespace hereditas
   void
   Layout::compress(std::vector<double> &local) const
   {
+    assert(local.size() >= n_local() && "the vector has the ghost entries");
     if (exchange)
       view(exchange->owned, local.data())
         .Export(view(exchange->ghosts, local.data() + owned), exchange->import, Add);

@@ -1,9 +1,10 @@
-#include <hereditas/algebra/dense.h>
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/projected_system.h>
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/base/vectorize.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <utility>
 
@@ -12,9 +13,11 @@ namespace hereditas
   namespace
   {
     constexpr std::size_t capacity = Subspace::capacity;
+
+    /** A sketch gives a length to about 1/sqrt(2 n_buckets), or 9%. */
     constexpr std::size_t n_buckets = 64;
 
-    /** The last step of the SplitMix64 generator decides. */
+    /** The top bit of the SplitMix64 hash, so that all ranks and runs agree. */
     double
     random_sign(const int index)
     {
@@ -66,6 +69,7 @@ namespace hereditas
                          const Combination &loads,
                          const ProductSum &products)
   {
+    assert(subspace.is_reduced() && !matrix.entries().empty() && "there is a basis and a mass");
     const MatrixSum::Entry &mass = matrix.entries().front();
     if (images.empty())
       choose_scaling(*mass.item);
@@ -97,20 +101,20 @@ namespace hereditas
   ProjectedSystem::galerkin_solution(const MatrixSum &matrix, const Vector &right_hand_side)
   {
     const std::size_t n = subspace.basis().size();
-    std::vector<double> sum(n * n, 0.);
+    dense::Matrix sum(n, n);
     for (const MatrixSum::Entry &entry : matrix.entries())
       {
         const std::vector<Vector> &columns = images_of(*entry.item).summaries;
         for (std::size_t j = 0; j < n; ++j)
           for (std::size_t i = 0; i < n; ++i)
-            sum[i * n + j] += entry.weight * columns[j][i];
+            sum(i, j) += entry.weight * columns[j][i];
       }
     Vector solution(right_hand_side.begin(), right_hand_side.begin() + n);
     for (std::size_t j = 0; j < n; ++j)
       if (!subspace.is_free(j))
         {
           for (std::size_t i = 0; i < n; ++i)
-            sum[i * n + j] = sum[j * n + i] = i == j ? 1. : 0.;
+            sum(i, j) = sum(j, i) = i == j ? 1. : 0.;
           solution[j] = 0.;
         }
     // The residual will show it if the projected matrix is singular.

@@ -87,6 +87,7 @@ namespace hereditas
     // Whole vectors carry the full solver's noise, which must not count towards their rank.
     if (!subspace.is_reduced())
       subspace.reduce(stored, 0.1 * relative, largest_rank);
+    // Truncations recur, and their errors add up.
     else if (surplus_extensions <= largest_surplus)
       projected.truncate(stored, 1e-3 * relative);
     const std::size_t size = subspace.basis().size();
@@ -154,6 +155,7 @@ namespace hereditas
         const bool last = extension == max_extensions || !std::isfinite(estimate);
         // Sharper directions keep the basis small, which pays where each step passes over it.
         const double reduction = (projected.has_changing_load() ? 0.01 : 0.3) / estimate;
+        // The last solve is not measured again, so it gets a margin.
         const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
                                   full.approximate(matrix, miss, reduction, error);
         if (!found || !std::isfinite(dot(error, error)))
@@ -165,6 +167,7 @@ namespace hereditas
         ProjectedSystem::Solution better = projected.solve(matrix, loads, products);
         Combination step(better.coordinates);
         step.add(-1., current.coordinates);
+        // One extension sees one mode, so an earlier, larger ratio fades only by halves.
         error_ratio = std::max({least_error_ratio, 0.5 * error_ratio,
                                 subspace.norms({step}).front() / local_length(current.defect)});
         current = std::move(better);

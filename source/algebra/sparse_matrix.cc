@@ -2,6 +2,7 @@
 #include <hereditas/base/vectorize.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "stencils.h"
@@ -109,6 +110,7 @@ namespace hereditas
                    const std::size_t group_size)
     : layout(std::move(shared_layout))
   {
+    assert((groups.empty() || groups.size() % group_size == 0) && "the groups are whole");
     const std::size_t n = layout->n_local();
     std::vector<std::size_t> first_group(n + 2, 0);
     for (const int index : groups)
@@ -142,9 +144,11 @@ namespace hereditas
   std::size_t
   Pattern::position(const int row, const int column) const
   {
-    return std::lower_bound(columns.begin() + row_start[row], columns.begin() + row_start[row + 1],
-                            column) -
-           columns.begin();
+    assert(row >= 0 && static_cast<std::size_t>(row) < n_rows() && "the row exists");
+    const auto end = columns.begin() + row_start[row + 1];
+    const auto found = std::lower_bound(columns.begin() + row_start[row], end, column);
+    assert(found != end && *found == column && "the pattern has the entry");
+    return found - columns.begin();
   }
 
   SparseMatrix::SparseMatrix(std::shared_ptr<const Pattern> shared_pattern)
@@ -173,6 +177,7 @@ namespace hereditas
   void
   SparseMatrix::add_block(const int *indices, const std::size_t n, const double *block)
   {
+    assert(!stencils && !diagonal && "the entries are not final yet");
     // With the indices sorted, one walk along a row finds them all.
     static thread_local std::vector<unsigned int> order;
     order.resize(n);
@@ -188,6 +193,7 @@ namespace hereditas
           {
             while (columns[position] != indices[j])
               ++position;
+            assert(position < pattern->row_start[indices[i] + 1] && "the pattern has the entry");
             values[position++] += block[i * n + j];
           }
       }
@@ -241,6 +247,7 @@ namespace hereditas
   void
   MatrixSum::evaluate(SparseMatrix &result) const
   {
+    assert(!result.stencils && !result.diagonal && "the entries of the result are not final");
     Combination sum;
     for (const Entry &entry : entries())
       sum.add(entry.weight, entry.item->values);
@@ -255,6 +262,7 @@ namespace hereditas
     if (entries().empty())
       return result.assign(x.size(), 0.);
     const Pattern &pattern = *entries().front().item->pattern;
+    assert(&x != &result && "the product is not made in place");
     static thread_local std::vector<double> buffer;
     const double *ghosted = pattern.layout->with_ghosts(x, buffer);
     std::vector<Operands> products;
@@ -284,18 +292,13 @@ namespace hereditas
     if (list.empty())
       return result.assign(layout.n_owned(), 0.);
     std::vector<Combination> sums(list.size());
-    std::vector<Operands> products(list.size());
-    for (std::size_t i = 0; i < list.size(); ++i)
-      {
-        const std::vector<Combination::Entry> &entries = list[i].factor.entries();
-        const bool single = entries.size() == 1;
-        sums[i] = single ? Combination(*entries[0].item) : list[i].factor;
-        products[i] = {single ? entries[0].weight : 1., list[i].matrix, nullptr};
-      }
+    std::transform(list.begin(), list.end(), sums.begin(),
+                   [](const Product &product) { return product.factor; });
     const std::vector<const Vector *> values = hereditas::evaluate(sums, layout.n_owned(), factors);
     ghosted.resize(list.size());
+    std::vector<Operands> products(list.size());
     for (std::size_t i = 0; i < list.size(); ++i)
-      products[i].x = layout.with_ghosts(*values[i], ghosted[i]);
+      products[i] = {1., list[i].matrix, layout.with_ghosts(*values[i], ghosted[i])};
     sum_products(*list.front().matrix->pattern, std::move(products), result);
   }
 } // namespace hereditas

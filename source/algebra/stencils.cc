@@ -15,6 +15,7 @@ namespace hereditas
     constexpr int group_size = Stencils::group_size;
     static_assert(group_size == 2 * simd::width);
 
+    /** Diagonals are filled up with zeros, so a rare group is read faster by rows. */
     constexpr unsigned int fewest_repeats = 4;
 
     /** The rows of a group, seen from its first row. */
@@ -163,6 +164,7 @@ namespace hereditas
     for (int first = 0; first < n_rows; first += group_size)
       {
         ++kinds.emplace_back(&known[Rows(matrix, first)])->count;
+        // So many different groups would not stay in the cache, and nothing would be gained.
         if (known.size() * group_size > 0.3 * n_rows)
           return nullptr;
       }

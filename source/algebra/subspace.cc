@@ -1,6 +1,7 @@
 #include <hereditas/algebra/subspace.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <stdexcept>
 #include <utility>
@@ -191,6 +192,7 @@ namespace hereditas
                    const double relative,
                    const std::size_t largest)
   {
+    assert(!reduced && largest < capacity && "the vectors are whole, and the basis has room");
     reduced = true;
     std::vector<Vector> coordinates;
     for (const Vector *whole : stored)
@@ -206,6 +208,7 @@ namespace hereditas
   std::vector<Vector>
   Subspace::truncate(const std::vector<Vector *> &stored, const double relative)
   {
+    assert(reduced && "there is a basis");
     std::vector<Vector> directions;
     std::vector<char> kinds;
     for (const bool free : {false, true})
@@ -231,6 +234,7 @@ namespace hereditas
   void
   Subspace::restore(const std::vector<Vector *> &stored)
   {
+    assert(reduced && "there is a basis");
     for (Vector *coordinates : stored)
       {
         Vector whole(layout.n_owned());

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 #include <functional>
 
@@ -117,6 +118,7 @@ namespace hereditas
   double
   dot(const Vector &a, const Vector &b)
   {
+    assert(a.size() == b.size() && "the vectors have one size");
     return mpi::sum(local_dot(a.data(), b.data(), a.size()));
   }
 
@@ -147,6 +149,7 @@ namespace hereditas
   void
   add(Vector &y, const double factor, const Vector &x)
   {
+    assert(x.size() >= y.size() && "x covers y");
     add_one(y.data(), factor, x.data(), y.size());
   }
 
@@ -159,6 +162,7 @@ namespace hereditas
   HEREDITAS_VECTORIZED void
   scale_and_add(Vector &y, const double factor, const Vector &x)
   {
+    assert(x.size() == y.size() && "the vectors have one size");
     std::transform(y.begin(), y.end(), x.begin(), y.begin(),
                    [factor](const double a, const double b) { return factor * a + b; });
   }
@@ -166,6 +170,7 @@ namespace hereditas
   HEREDITAS_VECTORIZED void
   multiply_entries(const Vector &a, const Vector &b, Vector &y)
   {
+    assert(a.size() == b.size() && "the vectors have one size");
     y.resize(a.size());
     std::transform(a.begin(), a.end(), b.begin(), y.begin(), std::multiplies<>());
   }
@@ -173,6 +178,7 @@ namespace hereditas
   void
   scatter(const Vector &values, const std::vector<int> &indices, Vector &y)
   {
+    assert(values.size() >= indices.size() && "each index has a value");
     for (std::size_t i = 0; i < indices.size(); ++i)
       y[indices[i]] = values[i];
   }
@@ -193,6 +199,9 @@ namespace hereditas
                                      combine<3, false>,    combine<4, false>, combine<5, false>,
                                      combine<group, false>};
     const std::vector<Entry> &list = entries();
+    assert(std::all_of(list.begin(), list.end(),
+                       [&](const Entry &entry) { return first + n <= entry.item->size(); }) &&
+           "all vectors have these entries");
     const std::size_t n_first = list.empty() ? 0 : (list.size() - 1) % group + 1;
     start[n_first](result, list.data(), first, n);
     for (std::size_t j = n_first; j < list.size(); j += group)

@@ -1,5 +1,5 @@
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/base/error.h>
-#include <hereditas/base/lapack.h>
 #include <hereditas/basis/dual_bernstein.h>
 #include <hereditas/basis/gauss.h>
 
@@ -114,27 +114,19 @@ namespace hereditas
     const OperationalMatrix band =
       dual_bernstein_operator(degree, diffusion, velocity, reaction, length);
     const int n = band.size();
-    std::vector<double> matrix;
+    dense::Matrix matrix(n, n);
     for (int j = 0; j < n; ++j)
       for (int i = 0; i < n; ++i)
         {
           if (!std::isfinite(band(i, j)))
             throw std::invalid_argument("the dual-Bernstein operator is not finite");
-          matrix.push_back(band(i, j));
+          matrix(i, j) = band(i, j);
         }
 
-    const int work_size = 4 * n;
-    std::vector<double> real(n), imaginary(n), work(work_size);
-    int info = 0;
-    dgeev_("N", "N", &n, matrix.data(), &n, real.data(), imaginary.data(), nullptr, &n, nullptr, &n,
-           work.data(), &work_size, &info);
-    if (info != 0)
-      throw RunError("LAPACK found no eigenvalues of the dual-Bernstein operator");
-
     double largest_angle = 0;
-    for (int i = 0; i < n; ++i)
-      if (real[i] != 0 || imaginary[i] != 0)
-        largest_angle = std::max(largest_angle, std::abs(std::atan2(imaginary[i], real[i])));
+    for (const std::complex<double> value : dense::eigenvalues(std::move(matrix)))
+      if (value != 0.)
+        largest_angle = std::max(largest_angle, std::abs(std::arg(value)));
     return 2 * (1 - largest_angle / M_PI);
   }
 

@@ -1,6 +1,6 @@
 #include "exponential_weights.h"
 
-#include <hereditas/algebra/dense_matrix.h>
+#include <hereditas/base/dense_matrix.h>
 
 #include <algorithm>
 #include <cmath>

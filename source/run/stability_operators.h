@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/algebra/dense_matrix.h>
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/time/system.h>
 
 namespace hereditas

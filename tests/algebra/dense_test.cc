@@ -1,5 +1,4 @@
-#include <hereditas/algebra/dense.h>
-#include <hereditas/algebra/dense_matrix.h>
+#include <hereditas/base/dense_matrix.h>
 
 #include <gtest/gtest.h>
 
@@ -24,6 +23,14 @@ namespace
     const Matrix quotient = divide(two_by_two(7., 10., 3., 4.), two_by_two(1., 2., 0., 1.));
     EXPECT_EQ(quotient.entries, two_by_two(1., 2., 3., 4.).entries);
     EXPECT_THROW(divide(quotient, two_by_two(1., 2., 2., 4.)), Failure);
+  }
+
+  TEST(DenseMatrices, SolveRealSystems)
+  {
+    std::vector<double> x{5., 8.};
+    ASSERT_TRUE(solve(two_by_two(1., 2., 0., 4.), x));
+    EXPECT_EQ(x, (std::vector<double>{1., 2.}));
+    EXPECT_FALSE(solve(two_by_two(1., 2., 2., 4.), x));
   }
 
   TEST(DenseMatrices, SolveComplexSystems)
@@ -54,7 +61,7 @@ namespace
   {
     for (const double bad : {HUGE_VAL, std::nan("")})
       {
-        EXPECT_THROW(eigenvalues({1., bad, 3., 4.}, 2), Failure);
+        EXPECT_THROW(eigenvalues(two_by_two(1., bad, 3., 4.)), Failure);
         EXPECT_THROW(symmetric_eigenvalues(two_by_two(bad, 1., 1., 1.), two_by_two(1., 0., 0., 1.)),
                      Failure);
         EXPECT_THROW(Eigensystem(two_by_two<Complex>(1., {0., bad}, 3., 4.)), Failure);

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/dense_matrix.h>
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/base/lapack.h>
 
 #include <algorithm>
@@ -18,6 +18,13 @@ namespace hereditas::dense
     workspace_size(const int columns)
     {
       return 70 * (columns + 1);
+    }
+
+    template <typename Number>
+    bool
+    fits(const BasicMatrix<Number> &matrix, const std::size_t n)
+    {
+      return matrix.rows == n && matrix.columns == n;
     }
 
     template <typename Number>
@@ -49,6 +56,7 @@ namespace hereditas::dense
   Matrix
   divide(Matrix numerator, Matrix denominator)
   {
+    assert(fits(denominator, numerator.rows) && "the denominator is square and fits");
     const int n = numerator.rows, columns = numerator.columns;
     if (n == 0)
       return numerator;
@@ -61,8 +69,22 @@ namespace hereditas::dense
   }
 
   bool
+  solve(Matrix matrix, std::vector<double> &right_hand_side)
+  {
+    assert(fits(matrix, right_hand_side.size()) && "the matrix is square and fits the vector");
+    const int n = matrix.rows;
+    if (n == 0)
+      return true;
+    std::vector<int> pivots(n);
+    int info = 0;
+    dgesv_(&n, &one, matrix.entries.data(), &n, pivots.data(), right_hand_side.data(), &n, &info);
+    return info == 0;
+  }
+
+  bool
   solve(ComplexMatrix matrix, std::vector<Complex> &right_hand_side)
   {
+    assert(fits(matrix, right_hand_side.size()) && "the matrix is square and fits the vector");
     const int n = matrix.rows;
     std::vector<int> pivots(n);
     int info = 0;
@@ -73,6 +95,7 @@ namespace hereditas::dense
   std::vector<double>
   least_squares(Matrix matrix, std::vector<double> right_hand_side)
   {
+    assert(right_hand_side.size() == matrix.rows && "each row has a right-hand side");
     const int m = matrix.rows, n = matrix.columns;
     if (n == 0 || !is_finite(matrix))
       return std::vector<double>(n);
@@ -105,6 +128,7 @@ namespace hereditas::dense
   std::vector<Complex>
   eigenvalues(Matrix matrix)
   {
+    assert(fits(matrix, matrix.rows) && "the matrix is square");
     const int n = matrix.rows, size = workspace_size(n);
     if (n == 0)
       return {};
@@ -126,6 +150,7 @@ namespace hereditas::dense
   {
     require_finite(matrix);
     require_finite(mass);
+    assert(fits(matrix, mass.rows) && fits(mass, mass.rows) && "both are square, of one size");
     const int n = matrix.rows, size = workspace_size(n), problem_type = 1;
     std::vector<double> values(n), work(size);
     int info = 0;
