@@ -98,8 +98,7 @@ namespace hereditas::test
                                              entry("Time/End time", end_time),
                                              "Equation/Memory 1/Kernel = " + kernel.formula,
                                              entry("Equation/Memory 1/Reaction", c),
-                                             "Time/Relative tolerance = 1e-7",
-                                             entry("Time/Absolute tolerance", 1e-10 * scale)};
+                                             "Time/Relative tolerance = 1e-7"};
           // A fixed step has to resolve the bend that the kernel gives the solution.
           if (i % 2 == 1 && kernel.width > end_time / 150.)
             entries.push_back(entry("Time/Step", kernel.width / 8.));
@@ -130,9 +129,31 @@ namespace hereditas::test
           const Entries entries =
             scalar + Entries{"Equation/Source = " + text(scale / width) + "*" + shape,
                              entry("Equation/Reaction", decay), "Time/Relative tolerance = 1e-7",
-                             entry("Time/Absolute tolerance", 1e-10 * scale),
                              entry("Time/End time", n_pulses * period)};
           EXPECT_NEAR(Solved(entries).value() / scale, expected, 1e-4 * expected)
+            << listed(entries);
+        }
+    }
+
+    TEST(DrawnProblems, ThinPlatesCoolWithEverySolver)
+    {
+      Draws draws(3);
+      for (unsigned int i = 0; i < 12; ++i)
+        {
+          const double scale = draws.power_of_ten(-12., 12.), height = draws.power_of_ten(-4., 0.);
+          const double end_time = draws.between(0.02, 0.2);
+          const std::string solver = std::array{"auto", "direct", "multigrid"}[i % 3];
+          const Entries entries = {"Dimension = 2",
+                                   "Mesh/Upper corner = 1, " + exact_text(height),
+                                   "Mesh/Cells = 12",
+                                   "Boundary/Type = neumann",
+                                   "Equation/Diffusion = 1",
+                                   "Equation/Initial value = " + text(scale) + "*cos(pi*x)",
+                                   "Solver/Method = " + solver,
+                                   "Time/Relative tolerance = 1e-6",
+                                   entry("Time/End time", end_time)};
+          EXPECT_NEAR(Solved(entries).value({0., height / 2.}) / scale,
+                      std::exp(-M_PI * M_PI * end_time), 1e-4)
             << listed(entries);
         }
     }
