@@ -67,7 +67,7 @@ namespace
     SparseMatrix matrix(space.pattern), earlier(space.pattern);
     space.make_assembler(0, false)->add_matrix({1., {}, 1e2}, 0., {}, matrix);
     space.make_assembler(0, false)->add_matrix({1., {}, 1e3}, 0., {}, earlier);
-    matrix.compress();
+    matrix.finalize();
     const std::unique_ptr<Preconditioner> factor = make_sparse_direct_solver();
     factor->set_up(earlier);
     Vector inverse = MatrixSum(matrix).diagonal();

@@ -26,7 +26,7 @@ namespace hereditas
         factors.assign(static_cast<std::size_t>(stride) * size, 0.);
         for (int row = 0; row < size; ++row)
           for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
-            diagonal_of(pattern.columns[j])[row - pattern.columns[j]] = matrix.values[j];
+            diagonal_of(pattern.columns[j])[row - pattern.columns[j]] = matrix.values()[j];
         pivots.resize(size);
         int info = 0;
         dgbtrf_(&size, &size, &width, &width, factors.data(), &stride, pivots.data(), &info);

@@ -226,7 +226,7 @@ namespace hereditas
             for (std::size_t k = pattern.row_start[original]; k < pattern.row_start[original + 1];
                  ++k)
               if (const int row = permuted[pattern.columns[k]]; row >= column)
-                front[j * stride + place[row]] = matrix.values[k];
+                front[j * stride + place[row]] = matrix.values()[k];
           }
         updates.pop_into(node, place, front.data());
         if (!factor_front(front.data(), node))

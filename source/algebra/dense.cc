@@ -1,10 +1,8 @@
 #include <hereditas/algebra/dense.h>
-#include <hereditas/base/dense_matrix.h>
 #include <hereditas/base/lapack.h>
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 #include "simd.h"
 
@@ -72,28 +70,5 @@ namespace hereditas::dense
     const double one = 1.;
     dgemm_(plain_b ? "N" : "T", plain_a ? "N" : "T", &m, &n, &k, &one, b, plain_b ? &m : &k, a,
            plain_a ? &k : &n, &keep, c, &m);
-  }
-
-  bool
-  solve(std::vector<double> matrix, std::vector<double> &right_hand_side)
-  {
-    const int n = right_hand_side.size(), one = 1;
-    if (n == 0)
-      return true;
-    std::vector<int> pivots(n);
-    int info = 0;
-    dgetrf_(&n, &n, matrix.data(), &n, pivots.data(), &info);
-    if (info == 0)
-      dgetrs_("T", &n, &one, matrix.data(), &n, pivots.data(), right_hand_side.data(), &n, &info);
-    return info == 0;
-  }
-
-  std::vector<std::complex<double>>
-  eigenvalues(std::vector<double> matrix, const std::size_t n)
-  {
-    // Read by columns this is the transpose, which has the same eigenvalues.
-    Matrix transpose(n, n);
-    transpose.entries = std::move(matrix);
-    return eigenvalues(std::move(transpose));
   }
 } // namespace hereditas::dense

@@ -100,7 +100,7 @@ namespace hereditas
         {
           double of_part = 0.;
           for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
-            of_part += std::abs(part->values[j] * ghosted[pattern.columns[j]]);
+            of_part += std::abs(part->values()[j] * ghosted[pattern.columns[j]]);
           result[row] += std::abs(weight) * of_part;
         }
     layout().compress(result);
@@ -115,7 +115,7 @@ namespace hereditas
     for (const auto &[weight, part] : sum.entries())
       {
         const Vector &diagonal =
-          part->diagonal ? *part->diagonal : (computed = MatrixSum(*part).diagonal());
+          part->diagonal() ? *part->diagonal() : (computed = MatrixSum(*part).diagonal());
         const double factor = epsilon * std::abs(weight);
         const std::size_t n = x.size();
 #pragma omp simd

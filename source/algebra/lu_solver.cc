@@ -44,8 +44,9 @@ namespace hereditas
           check(umfpack_dl_symbolic(n, n, starts.data(), columns.data(), nullptr, &symbolic,
                                     control.data(), nullptr));
         umfpack_dl_free_numeric(&numeric);
-        const auto status = umfpack_dl_numeric(starts.data(), columns.data(), matrix.values.data(),
-                                               symbolic, &numeric, control.data(), info.data());
+        const auto status =
+          umfpack_dl_numeric(starts.data(), columns.data(), matrix.values().data(), symbolic,
+                             &numeric, control.data(), info.data());
         check(status);
         cost = 15. + 0.04 * info[UMFPACK_FLOPS] / (info[UMFPACK_LNZ] + info[UMFPACK_UNZ]);
         index_work.resize(n);

@@ -17,7 +17,7 @@ namespace hereditas
     eliminate(const std::vector<int> &fixed, SparseMatrix &matrix)
     {
       const Pattern &pattern = *matrix.pattern;
-      std::vector<double> &values = matrix.values;
+      std::vector<double> &values = matrix.values_to_change();
       for (const int row : fixed)
         for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
           if (pattern.columns[j] == row)
@@ -126,6 +126,6 @@ namespace hereditas
     if (!exists)
       return forget();
     SparseMatrix &stored = archive.loading() ? total.emplace(pattern) : total.value();
-    archive(diagonal, stored.values, stored.symmetric);
+    archive(diagonal, stored.values_to_change(), stored.symmetric);
   }
 } // namespace hereditas

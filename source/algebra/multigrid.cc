@@ -34,10 +34,10 @@ namespace hereditas
           values.clear();
           // ML knows a Dirichlet row by its single entry.
           for (std::size_t j = pattern.row_start[row]; j < pattern.row_start[row + 1]; ++j)
-            if (matrix.values[j] != 0.)
+            if (matrix.values()[j] != 0.)
               {
                 columns.push_back(indices[pattern.columns[j]]);
-                values.push_back(matrix.values[j]);
+                values.push_back(matrix.values()[j]);
               }
           if (!values.empty())
             result->InsertGlobalValues(indices[row], static_cast<int>(values.size()), values.data(),

@@ -22,9 +22,10 @@ namespace hereditas
         if (!whole)
           gather_pattern(*matrix.pattern);
         whole->reset(matrix.symmetric);
-        const std::vector<double> values = mpi::concatenate(matrix.values);
+        const std::vector<double> values = mpi::concatenate(matrix.values());
+        std::vector<double> &sums = whole->values_to_change();
         for (std::size_t i = 0; i < values.size(); ++i)
-          whole->values[positions[i]] += values[i];
+          sums[positions[i]] += values[i];
         return serial->set_up(*whole);
       }
 

@@ -38,8 +38,8 @@ namespace hereditas
       };
       divide(system.load(), direction);
       const double cost_each =
-        mpi::max(system.matrix().entries().back().item->stencils ? stencil_iteration_cost :
-                                                                   row_iteration_cost);
+        mpi::max(system.matrix().entries().back().item->stencils() ? stencil_iteration_cost :
+                                                                     row_iteration_cost);
       const double affordable = usual_direction_cost + first_setup_cost - preconditioner.waste();
       const KrylovMethod krylov{system.layout(),
                                 system.product(),

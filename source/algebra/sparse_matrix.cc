@@ -27,7 +27,7 @@ namespace hereditas
                 double *__restrict y)
     {
       const int *columns = pattern.columns.data();
-      const double *a_values = a.matrix->values.data();
+      const double *a_values = a.matrix->values().data();
       for (const auto &[first, last] : ranges)
         for (std::size_t row = first; row < last; ++row)
           {
@@ -54,7 +54,7 @@ namespace hereditas
                  double *__restrict y)
     {
       const int *columns = pattern.columns.data();
-      const double *a_values = a.matrix->values.data(), *b_values = b.matrix->values.data();
+      const double *a_values = a.matrix->values().data(), *b_values = b.matrix->values().data();
       for (const auto &[first, last] : ranges)
         for (std::size_t row = first; row < last; ++row)
           {
@@ -75,19 +75,19 @@ namespace hereditas
       double *const y = result.data();
       const auto by_rows =
         std::stable_partition(products.begin(), products.end(), [](const Operands &product) {
-          return product.matrix->stencils != nullptr;
+          return product.matrix->stencils() != nullptr;
         });
       if (by_rows == products.begin())
         std::fill(result.begin(), result.end(), 0.);
       auto a = products.begin();
       for (; a != by_rows; ++a)
         {
-          const Stencils &stencils = *a->matrix->stencils;
+          const Stencils &stencils = *a->matrix->stencils();
           const bool keep = a != products.begin();
           if (const auto b = a + 1;
-              b != by_rows && b->x == a->x && stencils.matches(*b->matrix->stencils))
+              b != by_rows && b->x == a->x && stencils.matches(*b->matrix->stencils()))
             {
-              stencils.multiply_sum(a->weight, *b->matrix->stencils, b->weight, a->x, keep, y);
+              stencils.multiply_sum(a->weight, *b->matrix->stencils(), b->weight, a->x, keep, y);
               add_products(pattern, stencils.other_rows, *a++, *b, y);
             }
           else
@@ -153,31 +153,37 @@ namespace hereditas
 
   SparseMatrix::SparseMatrix(std::shared_ptr<const Pattern> shared_pattern)
     : pattern(std::move(shared_pattern))
-    , values(pattern->columns.size(), 0.)
+    , entries(pattern->columns.size(), 0.)
   {
   }
 
   void
   SparseMatrix::reset(const bool will_be_symmetric)
   {
-    std::fill(values.begin(), values.end(), 0.);
+    values_to_change().assign(pattern->columns.size(), 0.);
     symmetric = will_be_symmetric;
     ++revision;
-    stencils.reset();
-    diagonal.reset();
+  }
+
+  std::vector<double> &
+  SparseMatrix::values_to_change()
+  {
+    final_stencils.reset();
+    final_diagonal.reset();
+    return entries;
   }
 
   void
-  SparseMatrix::compress()
+  SparseMatrix::finalize()
   {
-    stencils = Stencils::find(*this);
-    diagonal = MatrixSum(*this).diagonal();
+    final_stencils = Stencils::find(*this);
+    final_diagonal = MatrixSum(*this).diagonal();
   }
 
   void
   SparseMatrix::add_block(const int *indices, const std::size_t n, const double *block)
   {
-    assert(!stencils && !diagonal && "the entries are not final yet");
+    std::vector<double> &values = values_to_change();
     // With the indices sorted, one walk along a row finds them all.
     static thread_local std::vector<unsigned int> order;
     order.resize(n);
@@ -207,7 +213,7 @@ namespace hereditas
     result.assign(pattern->n_rows(), 0.);
     for (std::size_t row = 0; row < pattern->n_rows(); ++row)
       for (std::size_t j = pattern->row_start[row]; j < pattern->row_start[row + 1]; ++j)
-        result[pattern->columns[j]] += values[j] * ghosted[row];
+        result[pattern->columns[j]] += entries[j] * ghosted[row];
     pattern->layout->compress(result);
   }
 
@@ -225,16 +231,16 @@ namespace hereditas
     Combination known;
     Vector local;
     for (const auto &[weight, matrix] : entries())
-      if (matrix->diagonal)
-        known.add(weight, *matrix->diagonal);
+      if (matrix->diagonal())
+        known.add(weight, *matrix->diagonal());
       else
         {
           local.resize(pattern.n_rows(), 0.);
           for (std::size_t row = 0; row < local.size(); ++row)
-            local[row] += weight * matrix->values[pattern.diagonal[row]];
+            local[row] += weight * matrix->values()[pattern.diagonal[row]];
         }
     if (std::any_of(entries().begin(), entries().end(),
-                    [](const Entry &entry) { return !entry.item->diagonal; }))
+                    [](const Entry &entry) { return !entry.item->diagonal(); }))
       {
         pattern.layout->compress(local);
         known.add(1., local);
@@ -247,11 +253,10 @@ namespace hereditas
   void
   MatrixSum::evaluate(SparseMatrix &result) const
   {
-    assert(!result.stencils && !result.diagonal && "the entries of the result are not final");
     Combination sum;
     for (const Entry &entry : entries())
-      sum.add(entry.weight, entry.item->values);
-    sum.evaluate(result.values);
+      sum.add(entry.weight, entry.item->values());
+    sum.evaluate(result.values_to_change());
     result.symmetric = symmetric();
     ++result.revision;
   }

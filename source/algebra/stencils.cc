@@ -46,7 +46,7 @@ namespace hereditas
       std::string_view
       value_bytes() const
       {
-        return {reinterpret_cast<const char *>(&matrix->values[begin]), count * sizeof(double)};
+        return {reinterpret_cast<const char *>(&matrix->values()[begin]), count * sizeof(double)};
       }
 
       bool
@@ -82,7 +82,7 @@ namespace hereditas
       std::map<int, std::array<double, group_size>> by_offset;
       for (int row = 0; row < group_size; ++row)
         for (std::size_t j = rows.start(row); j < rows.start(row + 1); ++j)
-          by_offset[rows.column(j) - row][row] = rows.matrix->values[rows.begin + j];
+          by_offset[rows.column(j) - row][row] = rows.matrix->values()[rows.begin + j];
       for (const auto &[offset, values] : by_offset)
         {
           offsets.push_back(offset);

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/dense_matrix.h>
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/history/kernel.h>
 
 #include <algorithm>

@@ -1,6 +1,8 @@
 #include "report.h"
 
 #include <hereditas/algebra/mpi.h>
+#include <hereditas/algebra/round_off.h>
+#include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/base/timing.h>
 #include <hereditas/basis/dual_bernstein.h>
@@ -51,6 +53,29 @@ namespace hereditas
                       rounded_text(limit, 3) + ", and this problem has " +
                       rounded_text(problem.equation.order) + "; bernstein is the stable choice");
     }
+
+    void
+    report_round_off(const Problem &problem, const Integrator &integrator, Log &log)
+    try
+      {
+        // The estimate is for the worst case, and few meshes resolve a solution better than this.
+        const double negligible = std::max(1e-4, problem.time.relative_tolerance);
+        const double end = problem.time.end_time;
+        const double error = round_off_error(
+          integrator.system.mass.at(end), integrator.system.instantaneous.at(end),
+          std::pow(end, problem.equation.order), negligible, integrator.space.make_solver());
+        if (error > negligible)
+          log.warn(
+            problem.origin("Equation/Diffusion") +
+            ": round-off in the matrix may change the solution by " +
+            rounded_text(100. * error, 2) +
+            "%, since diffusion across the thinnest cells is so much faster than the slowest "
+            "change; use fewer cells across a thin layer, or a lower contrast");
+      }
+    catch (const FormulaError &)
+      {
+        // The run reports that when it gets there, and keeps its results until then.
+      }
 
     std::string
     timing_summary()
@@ -104,6 +129,7 @@ namespace hereditas
         "outweighs the diffusion that damps it; use bdf or crank-nicolson");
     else if (const std::optional<double> limit = stepper.stable_step())
       report_forward_euler(problem, *limit, log);
+    report_round_off(problem, stepper.integrator, log);
     if (problem.element.family == Family::dual_bernstein)
       report_growing_modes(problem, log);
   }

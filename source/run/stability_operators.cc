@@ -107,7 +107,7 @@ namespace hereditas
         for (std::size_t p = pattern.row_start[i]; p < pattern.row_start[i + 1]; ++p)
           if (const auto row = places[i], column = places[pattern.columns[p]]; row && column)
             (transposed ? matrix(*column, *row) : matrix(*row, *column)) +=
-              entry.weight * entry.item->values[p];
+              entry.weight * entry.item->values()[p];
     mpi::sum(matrix.entries.data(), matrix.entries.size());
     return matrix;
   }

@@ -65,7 +65,7 @@ namespace hereditas
       static double &
       entry(SparseMatrix &matrix, const int i, const int j)
       {
-        return matrix.values[matrix.pattern->position(i, j)];
+        return matrix.values_to_change()[matrix.pattern->position(i, j)];
       }
 
       /** This needs the full pattern, which a Space has only if the source depends on u. */

@@ -253,7 +253,7 @@ namespace hereditas
     if (theta > 0.)
       add_operators(-theta, end.inside, products);
     if (!solver.solve(equations.matrix, equations.loads, products, accuracy, correction))
-      return "the linear system is singular, or its solver does not converge";
+      return solver.failure();
     add(*trial, 1., correction);
     return std::nullopt;
   }

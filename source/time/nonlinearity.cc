@@ -186,6 +186,6 @@ namespace hereditas
     if (assembled && !derivative)
       derivative.emplace(pattern);
     if (derivative)
-      archive(derivative->values, derivative->symmetric, derivative->revision);
+      archive(derivative->values_to_change(), derivative->symmetric, derivative->revision);
   }
 } // namespace hereditas

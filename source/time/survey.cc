@@ -23,9 +23,9 @@ namespace hereditas
         return found;
       }
     if (!loop && boundary != nullptr)
-      loop.emplace(space.grid, *space.element, space.gauss_rule(0), boundary->faces);
+      loop.emplace(*space.discretization, space.gauss_rule(0), boundary->faces);
     else if (!loop)
-      loop.emplace(space.grid, *space.element, space.gauss_rule(0));
+      loop.emplace(*space.discretization, space.gauss_rule(0));
 
     std::vector<Variable> named{variables::material};
     for (Variable d = 0; d < space.grid.dimension; ++d)

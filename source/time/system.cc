@@ -130,7 +130,7 @@ namespace hereditas
                     Coefficients single;
                     *slots(single)[slot] = product.rest;
                     assembler.add_matrix(single, 0., {}, storage.emplace_back(space.pattern));
-                    storage.back().compress();
+                    storage.back().finalize();
                     matrix = &storage.back();
                   }
                 target.products.emplace_back(product.time, matrix);

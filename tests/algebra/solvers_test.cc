@@ -65,8 +65,8 @@ namespace hereditas::test
       matrices.sum(3., 5.).multiply(x, by_rows);
       for (SparseMatrix *matrix : {&matrices.mass, &matrices.stiffness, &matrices.convection})
         {
-          matrix->compress();
-          EXPECT_NE(matrix->stencils, nullptr);
+          matrix->finalize();
+          EXPECT_NE(matrix->stencils(), nullptr);
         }
       matrices.sum(3., 5.).multiply(x, by_stencils);
       EXPECT_LT(matrices.distance(by_rows, by_stencils), 1e-14);

@@ -25,3 +25,10 @@ class Solvers(ProgramTest):
         # One step solves u - u'' = 1.
         self.assertAlmostEqual(final_probes(self.solve(STRIP, ranks=2))[0], 1 - 1 / math.cosh(1),
                                delta=2e-5)
+
+    def test_only_cells_too_thin_for_double_precision_get_a_warning(self) -> None:
+        for thickness, warns in ((1e-4, False), (1e-6, True)):
+            run = self.execute(self.write({
+                **STRIP, "Mesh/Upper corner": f"1, {thickness}", "Solver/Method": "direct",
+                "Time/Step": 1e-3, "Time/End time": 0.01}))
+            self.assertEqual("round-off in the matrix" in run.stderr, warns, run.stderr)

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/dense.h>
+#include <hereditas/base/dense_matrix.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/input/read_problem.h>
@@ -168,13 +168,13 @@ namespace
       {
         const double q = 6. * (1. - std::cos(k * h)) / (h * h * (2. + std::cos(k * h))) / m;
         const double leading = 1. + theta * a1 * q;
-        std::vector<double> matrix(n * n, 0.);
-        matrix[0] = (1. - (1. - theta) * a1 * q) / leading;
-        matrix[m - 1] -= theta * a2 * q / leading;
-        matrix[m] -= (1. - theta) * a2 * q / leading;
+        dense::Matrix matrix(n, n);
+        matrix(0, 0) = (1. - (1. - theta) * a1 * q) / leading;
+        matrix(0, m - 1) -= theta * a2 * q / leading;
+        matrix(0, m) -= (1. - theta) * a2 * q / leading;
         for (std::size_t i = 1; i < n; ++i)
-          matrix[i * n + i - 1] = 1.;
-        for (const std::complex<double> z : dense::eigenvalues(matrix, n))
+          matrix(i, i - 1) = 1.;
+        for (const std::complex<double> z : dense::eigenvalues(matrix))
           radius = std::max(radius, std::abs(z));
       }
     return radius;

@@ -23,7 +23,7 @@ namespace hereditas
         {
           double sum = 0.;
           for (int j = 0; j < 4; ++j)
-            sum += matrix.values[matrix.pattern->position(i, j)] * u[j];
+            sum += matrix.values()[matrix.pattern->position(i, j)] * u[j];
           EXPECT_NEAR(sum, image[i], 1e-13);
         }
     }

@@ -1,10 +1,8 @@
 #pragma once
 
-#include <complex>
 #include <cstddef>
-#include <vector>
 
-/** BLAS and LAPACK on small matrices, which are stored by rows. */
+/** Products of small tables, which are stored by rows. */
 namespace hereditas::dense
 {
   enum class Form
@@ -24,11 +22,4 @@ namespace hereditas::dense
            Form form_b,
            double *c,
            double keep = 0.);
-
-  /** Replaces @p right_hand_side by the solution. False if the matrix is singular. */
-  bool
-  solve(std::vector<double> matrix, std::vector<double> &right_hand_side);
-
-  std::vector<std::complex<double>>
-  eigenvalues(std::vector<double> matrix, std::size_t n);
 } // namespace hereditas::dense

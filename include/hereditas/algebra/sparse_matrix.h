@@ -61,21 +61,46 @@ namespace hereditas
 
     /** Speeds up the uses of a matrix whose entries are final. All ranks call this together. */
     void
-    compress();
+    finalize();
 
     void
     multiply_transposed(const Vector &x, Vector &result) const;
 
+    /** In the order of the pattern. */
+    const std::vector<double> &
+    values() const
+    {
+      return entries;
+    }
+
+    /** This undoes finalize(). */
+    std::vector<double> &
+    values_to_change();
+
+    /** Null unless finalize() has found them. */
+    const Stencils *
+    stencils() const
+    {
+      return final_stencils.get();
+    }
+
+    /** Of the owned rows; null before finalize(). */
+    const Vector *
+    diagonal() const
+    {
+      return final_diagonal ? &*final_diagonal : nullptr;
+    }
+
     std::shared_ptr<const Pattern> pattern;
-    std::vector<double> values;
     bool symmetric = true;
 
     /** Counts the assemblies, so that a solver can tell whether it has seen these entries. */
     std::uint64_t revision = 0;
 
-    /** Set by compress(). */
-    std::shared_ptr<const Stencils> stencils;
-    std::optional<Vector> diagonal;
+  private:
+    std::vector<double> entries;
+    std::shared_ptr<const Stencils> final_stencils;
+    std::optional<Vector> final_diagonal;
   };
 
   /** Of matrices with one pattern. */

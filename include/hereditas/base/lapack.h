@@ -59,21 +59,6 @@ extern "C"
   dpotrf_(const char *uplo, const int *n, double *a, const int *lda, int *info, std::size_t = 1);
 
   void
-  dgetrf_(const int *m, const int *n, double *a, const int *lda, int *ipiv, int *info);
-
-  void
-  dgetrs_(const char *trans,
-          const int *n,
-          const int *nrhs,
-          const double *a,
-          const int *lda,
-          const int *ipiv,
-          double *b,
-          const int *ldb,
-          int *info,
-          std::size_t = 1);
-
-  void
   dgbtrf_(const int *m,
           const int *n,
           const int *kl,

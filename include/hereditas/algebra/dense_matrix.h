@@ -1,3 +1,0 @@
-#pragma once
-
-#include <hereditas/base/dense_matrix.h>
