@@ -1,5 +1,3 @@
-#include <hereditas/algebra/preconditioner.h>
-
 #include <cholmod.h>
 
 #include <new>
@@ -7,6 +5,7 @@
 
 #include "cholesky_factor.h"
 #include "dissection.h"
+#include "preconditioner.h"
 
 namespace hereditas
 {
@@ -76,6 +75,7 @@ namespace hereditas
           {
             const Analysis analysis(*matrix.pattern);
             factor.emplace(*analysis.factor);
+            // Assembling the fronts, and then their arithmetic, which is faster than a solve's.
             cost = 14. + 0.02 * analysis.common.fl / analysis.common.lnz;
           }
         if (matrix.symmetric && factor && factor->factorize(matrix, rounded))

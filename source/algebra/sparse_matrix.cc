@@ -2,6 +2,7 @@
 #include <hereditas/base/vectorize.h>
 
 #include <algorithm>
+#include <cassert>
 #include <numeric>
 
 #include "stencils.h"
@@ -26,7 +27,7 @@ namespace hereditas
                 double *__restrict y)
     {
       const int *columns = pattern.columns.data();
-      const double *a_values = a.matrix->values.data();
+      const double *a_values = a.matrix->values().data();
       for (const auto &[first, last] : ranges)
         for (std::size_t row = first; row < last; ++row)
           {
@@ -53,7 +54,7 @@ namespace hereditas
                  double *__restrict y)
     {
       const int *columns = pattern.columns.data();
-      const double *a_values = a.matrix->values.data(), *b_values = b.matrix->values.data();
+      const double *a_values = a.matrix->values().data(), *b_values = b.matrix->values().data();
       for (const auto &[first, last] : ranges)
         for (std::size_t row = first; row < last; ++row)
           {
@@ -74,19 +75,19 @@ namespace hereditas
       double *const y = result.data();
       const auto by_rows =
         std::stable_partition(products.begin(), products.end(), [](const Operands &product) {
-          return product.matrix->stencils != nullptr;
+          return product.matrix->stencils() != nullptr;
         });
       if (by_rows == products.begin())
         std::fill(result.begin(), result.end(), 0.);
       auto a = products.begin();
       for (; a != by_rows; ++a)
         {
-          const Stencils &stencils = *a->matrix->stencils;
+          const Stencils &stencils = *a->matrix->stencils();
           const bool keep = a != products.begin();
           if (const auto b = a + 1;
-              b != by_rows && b->x == a->x && stencils.matches(*b->matrix->stencils))
+              b != by_rows && b->x == a->x && stencils.matches(*b->matrix->stencils()))
             {
-              stencils.multiply_sum(a->weight, *b->matrix->stencils, b->weight, a->x, keep, y);
+              stencils.multiply_sum(a->weight, *b->matrix->stencils(), b->weight, a->x, keep, y);
               add_products(pattern, stencils.other_rows, *a++, *b, y);
             }
           else
@@ -109,6 +110,7 @@ namespace hereditas
                    const std::size_t group_size)
     : layout(std::move(shared_layout))
   {
+    assert((groups.empty() || groups.size() % group_size == 0) && "the groups are whole");
     const std::size_t n = layout->n_local();
     std::vector<std::size_t> first_group(n + 2, 0);
     for (const int index : groups)
@@ -142,37 +144,46 @@ namespace hereditas
   std::size_t
   Pattern::position(const int row, const int column) const
   {
-    return std::lower_bound(columns.begin() + row_start[row], columns.begin() + row_start[row + 1],
-                            column) -
-           columns.begin();
+    assert(row >= 0 && static_cast<std::size_t>(row) < n_rows() && "the row exists");
+    const auto end = columns.begin() + row_start[row + 1];
+    const auto found = std::lower_bound(columns.begin() + row_start[row], end, column);
+    assert(found != end && *found == column && "the pattern has the entry");
+    return found - columns.begin();
   }
 
   SparseMatrix::SparseMatrix(std::shared_ptr<const Pattern> shared_pattern)
     : pattern(std::move(shared_pattern))
-    , values(pattern->columns.size(), 0.)
+    , entries(pattern->columns.size(), 0.)
   {
   }
 
   void
   SparseMatrix::reset(const bool will_be_symmetric)
   {
-    std::fill(values.begin(), values.end(), 0.);
+    values_to_change().assign(pattern->columns.size(), 0.);
     symmetric = will_be_symmetric;
     ++revision;
-    stencils.reset();
-    diagonal.reset();
+  }
+
+  std::vector<double> &
+  SparseMatrix::values_to_change()
+  {
+    final_stencils.reset();
+    final_diagonal.reset();
+    return entries;
   }
 
   void
-  SparseMatrix::compress()
+  SparseMatrix::finalize()
   {
-    stencils = Stencils::compress(*this);
-    diagonal = MatrixSum(*this).diagonal();
+    final_stencils = Stencils::find(*this);
+    final_diagonal = MatrixSum(*this).diagonal();
   }
 
   void
   SparseMatrix::add_block(const int *indices, const std::size_t n, const double *block)
   {
+    std::vector<double> &values = values_to_change();
     // With the indices sorted, one walk along a row finds them all.
     static thread_local std::vector<unsigned int> order;
     order.resize(n);
@@ -188,6 +199,7 @@ namespace hereditas
           {
             while (columns[position] != indices[j])
               ++position;
+            assert(position < pattern->row_start[indices[i] + 1] && "the pattern has the entry");
             values[position++] += block[i * n + j];
           }
       }
@@ -201,7 +213,7 @@ namespace hereditas
     result.assign(pattern->n_rows(), 0.);
     for (std::size_t row = 0; row < pattern->n_rows(); ++row)
       for (std::size_t j = pattern->row_start[row]; j < pattern->row_start[row + 1]; ++j)
-        result[pattern->columns[j]] += values[j] * ghosted[row];
+        result[pattern->columns[j]] += entries[j] * ghosted[row];
     pattern->layout->compress(result);
   }
 
@@ -219,16 +231,16 @@ namespace hereditas
     Combination known;
     Vector local;
     for (const auto &[weight, matrix] : entries())
-      if (matrix->diagonal)
-        known.add(weight, *matrix->diagonal);
+      if (matrix->diagonal())
+        known.add(weight, *matrix->diagonal());
       else
         {
           local.resize(pattern.n_rows(), 0.);
           for (std::size_t row = 0; row < local.size(); ++row)
-            local[row] += weight * matrix->values[pattern.diagonal[row]];
+            local[row] += weight * matrix->values()[pattern.diagonal[row]];
         }
     if (std::any_of(entries().begin(), entries().end(),
-                    [](const Entry &entry) { return !entry.item->diagonal; }))
+                    [](const Entry &entry) { return !entry.item->diagonal(); }))
       {
         pattern.layout->compress(local);
         known.add(1., local);
@@ -243,8 +255,8 @@ namespace hereditas
   {
     Combination sum;
     for (const Entry &entry : entries())
-      sum.add(entry.weight, entry.item->values);
-    sum.evaluate(result.values);
+      sum.add(entry.weight, entry.item->values());
+    sum.evaluate(result.values_to_change());
     result.symmetric = symmetric();
     ++result.revision;
   }
@@ -255,6 +267,7 @@ namespace hereditas
     if (entries().empty())
       return result.assign(x.size(), 0.);
     const Pattern &pattern = *entries().front().item->pattern;
+    assert(&x != &result && "the product is not made in place");
     static thread_local std::vector<double> buffer;
     const double *ghosted = pattern.layout->with_ghosts(x, buffer);
     std::vector<Operands> products;
@@ -284,18 +297,13 @@ namespace hereditas
     if (list.empty())
       return result.assign(layout.n_owned(), 0.);
     std::vector<Combination> sums(list.size());
-    std::vector<Operands> products(list.size());
-    for (std::size_t i = 0; i < list.size(); ++i)
-      {
-        const std::vector<Combination::Entry> &entries = list[i].factor.entries();
-        const bool single = entries.size() == 1;
-        sums[i] = single ? Combination(*entries[0].item) : list[i].factor;
-        products[i] = {single ? entries[0].weight : 1., list[i].matrix, nullptr};
-      }
+    std::transform(list.begin(), list.end(), sums.begin(),
+                   [](const Product &product) { return product.factor; });
     const std::vector<const Vector *> values = hereditas::evaluate(sums, layout.n_owned(), factors);
     ghosted.resize(list.size());
+    std::vector<Operands> products(list.size());
     for (std::size_t i = 0; i < list.size(); ++i)
-      products[i].x = layout.with_ghosts(*values[i], ghosted[i]);
+      products[i] = {1., list[i].matrix, layout.with_ghosts(*values[i], ghosted[i])};
     sum_products(*list.front().matrix->pattern, std::move(products), result);
   }
 } // namespace hereditas

@@ -15,6 +15,7 @@ namespace hereditas
     constexpr int group_size = Stencils::group_size;
     static_assert(group_size == 2 * simd::width);
 
+    /** Diagonals are filled up with zeros, so a rare group is read faster by rows. */
     constexpr unsigned int fewest_repeats = 4;
 
     /** The rows of a group, seen from its first row. */
@@ -45,7 +46,7 @@ namespace hereditas
       std::string_view
       value_bytes() const
       {
-        return {reinterpret_cast<const char *>(&matrix->values[begin]), count * sizeof(double)};
+        return {reinterpret_cast<const char *>(&matrix->values()[begin]), count * sizeof(double)};
       }
 
       bool
@@ -81,7 +82,7 @@ namespace hereditas
       std::map<int, std::array<double, group_size>> by_offset;
       for (int row = 0; row < group_size; ++row)
         for (std::size_t j = rows.start(row); j < rows.start(row + 1); ++j)
-          by_offset[rows.column(j) - row][row] = rows.matrix->values[rows.begin + j];
+          by_offset[rows.column(j) - row][row] = rows.matrix->values()[rows.begin + j];
       for (const auto &[offset, values] : by_offset)
         {
           offsets.push_back(offset);
@@ -147,7 +148,7 @@ namespace hereditas
   }
 
   std::shared_ptr<const Stencils>
-  Stencils::compress(const SparseMatrix &matrix)
+  Stencils::find(const SparseMatrix &matrix)
   {
     auto result = std::make_shared<Stencils>();
     result->n_rows = static_cast<int>(matrix.pattern->n_rows());
@@ -163,6 +164,7 @@ namespace hereditas
     for (int first = 0; first < n_rows; first += group_size)
       {
         ++kinds.emplace_back(&known[Rows(matrix, first)])->count;
+        // So many different groups would not stay in the cache, and nothing would be gained.
         if (known.size() * group_size > 0.3 * n_rows)
           return nullptr;
       }

@@ -1,3 +1,4 @@
+#include <hereditas/expression/domain.h>
 #include <hereditas/time/system.h>
 
 namespace hereditas
@@ -74,7 +75,7 @@ namespace hereditas
     if (given.depends_on_solution())
       {
         const Separation parts = separate(given, space.radius());
-        nonlinear_source = parts.remainder;
+        nonlinear_source = with_clipped_roots(parts.remainder);
         given = 0.;
         for (const Separation::Product &product : parts.products)
           given = given + product.time * product.rest;
@@ -129,7 +130,7 @@ namespace hereditas
                     Coefficients single;
                     *slots(single)[slot] = product.rest;
                     assembler.add_matrix(single, 0., {}, storage.emplace_back(space.pattern));
-                    storage.back().compress();
+                    storage.back().finalize();
                     matrix = &storage.back();
                   }
                 target.products.emplace_back(product.time, matrix);

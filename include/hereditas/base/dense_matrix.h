@@ -2,6 +2,7 @@
 
 #include <hereditas/base/error.h>
 
+#include <cassert>
 #include <complex>
 #include <cstddef>
 #include <vector>
@@ -23,12 +24,14 @@ namespace hereditas::dense
     Number &
     operator()(const std::size_t row, const std::size_t column)
     {
+      assert(row < rows && column < columns && "the entry exists");
       return entries[column * rows + row];
     }
 
     const Number &
     operator()(const std::size_t row, const std::size_t column) const
     {
+      assert(row < rows && column < columns && "the entry exists");
       return entries[column * rows + row];
     }
 
@@ -52,6 +55,8 @@ namespace hereditas::dense
   divide(Matrix numerator, Matrix denominator);
 
   /** Replaces @p right_hand_side by the solution. False if the matrix is singular. */
+  bool
+  solve(Matrix matrix, std::vector<double> &right_hand_side);
   bool
   solve(ComplexMatrix matrix, std::vector<std::complex<double>> &right_hand_side);
 
