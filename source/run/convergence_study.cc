@@ -19,7 +19,9 @@ namespace hereditas
     tightened(Problem problem, const double factor)
     {
       problem.time.relative_tolerance /= factor;
-      problem.time.absolute_tolerance /= factor;
+      // The automatic one follows the relative one, unless that is 0.
+      if (!problem.time.absolute_tolerance_is_automatic() || problem.time.relative_tolerance == 0.)
+        problem.time.absolute_tolerance /= factor;
       return problem;
     }
 

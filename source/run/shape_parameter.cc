@@ -84,8 +84,12 @@ namespace hereditas
         return {};
       const shape::Distance polynomial = trial_error(pilot, {});
       const shape::Distance fitted = trial_error(pilot, frequencies);
+      // Errors at the end that have faded to nothing say nothing about the element.
+      const TimeSettings &time = pilot.trial.time;
+      const double faded = time.absolute_tolerance_is_automatic() ? 1e-4 * polynomial.overall :
+                                                                    time.absolute_tolerance;
       if (polynomial.overall > least_gain * fitted.overall &&
-          fitted.at_end <= polynomial.at_end + pilot.trial.time.absolute_tolerance)
+          fitted.at_end <= polynomial.at_end + faded)
         return {frequencies, polynomial.overall / fitted.overall};
       return {};
     }

@@ -1,6 +1,7 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/time/error_estimator.h>
+#include <hereditas/time/order_guard.h>
 #include <hereditas/time/resolution.h>
 #include <hereditas/time/step_control.h>
 
@@ -10,9 +11,6 @@ namespace hereditas
   {
     /** The share of the allowed error that a new step size aims at. */
     constexpr double aim = 0.45;
-
-    /** The share of it that the solvers may add. Differences of order 6 magnify it 60 times. */
-    constexpr double solver_share = 0.05;
 
     /** The factors by which steps of each order may keep growing, and may grow after a rest. */
     constexpr std::array<double, max_order + 1> steady_growth = {0., 6., 2.4, 1.8, 1.45, 1.3};
@@ -76,7 +74,7 @@ namespace hereditas
             if (const std::optional<std::string> failure = attempt(end, errors))
               {
                 if (cornered)
-                  give_up(integrator, *failure);
+                  return leap(end, *failure);
                 size = step / 4.;
                 continue;
               }
@@ -98,6 +96,7 @@ namespace hereditas
               }
             estimator.accept();
             integrator.accept();
+            guard.record(step, used, estimator.last_allowed(), estimator.saw_ripple());
             plan(step, errors, failures > 0);
             if (at_jump)
               restart(0.);
@@ -110,9 +109,22 @@ namespace hereditas
       {
         archive(n_rejected, estimator, size, order, steps_at_size, steps_at_order, recent_error,
                 restart_time, n_attempts, watch_time);
+        if (archive.version() >= 3)
+          archive(guard, leaps);
       }
 
     private:
+      /** The last resort for the shortest step, which has ended in @p failure. */
+      Step
+      leap(const double end, const std::string &failure)
+      {
+        const double step = end - integrator.time();
+        leaps.attempt(integrator, end, {estimator.solver_tolerance(end), 1e-8}, failure);
+        integrator.accept();
+        restart(0.);
+        return {step, 1, true};
+      }
+
       /** The last steps before @p limit are made equal, so that none is left tiny. */
       double
       next_end(const double now, const double limit) const
@@ -130,8 +142,7 @@ namespace hereditas
       {
         const bool first = integrator.smooth_levels() == 1;
         // A first step has no prediction, so on a smooth solution its correction needs more digits.
-        const Accuracy accuracy{solver_share * estimator.allowed(end),
-                                first && !fractional ? 1e-8 : 0.};
+        const Accuracy accuracy{estimator.solver_tolerance(end), first && !fractional ? 1e-8 : 0.};
 
         Vector halfway;
         if (first)
@@ -206,11 +217,13 @@ namespace hereditas
         const bool can_rise = errors.size() > used + 1;
         if (!order_is_free())
           set_order(std::min(can_rise ? used + 1 : used, top_order));
+        else if (!guard.allows(used))
+          set_order(2);
         else if (used > 1 && factor(used - 1, errors[used - 1]) > best &&
                  errors[used - 1] < std::max(errors[used], 0.1 * aim))
           set_order(used - 1);
-        else if (can_rise && steps_at_order >= 2 && errors[used + 1] < errors[used] &&
-                 factor(used + 1, errors[used + 1]) > best)
+        else if (can_rise && guard.allows(used + 1) && steps_at_order >= 2 &&
+                 errors[used + 1] < errors[used] && factor(used + 1, errors[used + 1]) > best)
           set_order(used + 1);
         if (order != used)
           best = factor(order, errors[order]);
@@ -239,6 +252,8 @@ namespace hereditas
 
       Integrator &integrator;
       ErrorEstimator estimator;
+      OrderGuard guard;
+      Leaps leaps;
       const TimeSettings settings;
       const bool fractional;
       const unsigned int top_order;

@@ -6,6 +6,19 @@ namespace hereditas
 {
   namespace
   {
+    /** The share of the allowed error that the solvers may add. Order 5 magnifies it 60 times. */
+    constexpr double solver_share = 0.05;
+
+    /**
+     * The differences of a wave shrink from one degree to the next by about the angle of a step.
+     * High orders get stuck at angles of 0.35 to 0.7, and those of noise do not shrink at all.
+     */
+    constexpr double ripple_ratio = 0.3;
+    constexpr double noise_ratio = 0.7;
+
+    /** A wave above this share of the peak is the solution, not a ripple on it. */
+    constexpr double faint = 0.05;
+
     double
     estimate_time_scale(const Problem &problem, const Space &space)
     {
@@ -23,7 +36,7 @@ namespace hereditas
     }
   } // namespace
 
-  ErrorEstimator::ErrorEstimator(const Problem &problem, const Integrator &integrator)
+  ErrorEstimator::ErrorEstimator(const Problem &problem, Integrator &integrator)
     : integrator(integrator)
     , settings(problem.time)
     , derivative_order(problem.equation.order)
@@ -32,13 +45,28 @@ namespace hereditas
                               1e-18 * characteristic_time, 1e-24 * settings.end_time}))
     , accepted_size(integrator.solution_norm())
     , peak(accepted_size)
+    , feedback(problem, integrator.space)
+    , absolute(settings, integrator, feedback)
+    , motion(problem, integrator, feedback)
+    , noise(integrator)
   {
   }
 
   double
-  ErrorEstimator::allowed(const double end) const
+  ErrorEstimator::solver_tolerance(const double end) const
   {
-    return allowed(end, accepted_size);
+    // Right after a singularity large errors are allowed, since they fade. A sign that Newton's
+    // method gets wrong does not.
+    const double most = std::max(wanted(accepted_size), 2e-3 * accepted_size);
+    const double error = allowed(end, accepted_size);
+    return solver_share *
+           (integrator.system.nonlinear_source.is_zero() ? error : std::min(error, most));
+  }
+
+  double
+  ErrorEstimator::wanted(const double size) const
+  {
+    return absolute.plain_value(std::max(peak, size)) + settings.relative_tolerance * size;
   }
 
   double
@@ -51,19 +79,36 @@ namespace hereditas
     // The tolerance applies when the singularity is resolved, and so to the size of the solution
     // then.
     const double growth = starts_from_zero ? std::pow(earliness, derivative_order) : 1.;
-    double error = settings.absolute_tolerance + settings.relative_tolerance * size * growth;
+    const double floor = absolute.value(std::max(peak, size));
+    double error = floor + settings.relative_tolerance * size * growth;
+    // An automatic floor is meant for a solution that has decayed, not for a small motion.
+    const bool is_decayed = settings.relative_tolerance * size < floor;
+    error =
+      std::min(error, motion.value() +
+                        (is_decayed || !settings.absolute_tolerance_is_automatic() ? floor : 0.));
+    error = std::max(error, std::min(noise.of_extra_demands(), wanted(size)));
     // Local errors add up, and a tighter tolerance takes more steps. This keeps the sum in
     // proportion.
     if (settings.relative_tolerance > 0.)
       error *= std::min(
         1., std::pow(settings.relative_tolerance / (derivative_order < 1. ? 1e-6 : 1e-7), 0.2));
-    error = std::max(error, 1e-14 * size);
+    error = std::max(error, noise.round_off(size));
 
     // Under a Caputo derivative, an error made at the age a of a singularity has shrunk by
     // (a / b)^(1 - order) at the age b. A little less is allowed, so that the sum over all ages is
     // finite.
     error *= std::pow(earliness, 0.9 * (1. - derivative_order));
     return std::max(error, std::numeric_limits<double>::min());
+  }
+
+  double
+  ErrorEstimator::see_trial(const double change, const bool is_noisy)
+  {
+    const double end = integrator.past().level(0).time;
+    absolute.see_trial(accepted_size);
+    motion.see_trial(change, wanted(trial_size));
+    noise.see_trial(wanted(trial_size), allowed(end, trial_size), is_noisy);
+    return allowed(end, trial_size);
   }
 
   std::vector<double>
@@ -74,7 +119,10 @@ namespace hereditas
     const std::vector<double> differences = integrator.prediction_errors(order);
     // An oscillation keeps its size while it passes through zero.
     trial_size = std::max(integrator.solution_norm(), std::min(peak, 8. * differences[0]));
-    const double unit = allowed(end, trial_size);
+    const double ratio = differences[order] / differences[order - 1];
+    ripple = ratio > ripple_ratio && differences[order] < faint * peak * std::pow(ratio, order + 1);
+    // At the turn of an oscillation the change is small, but not the bend.
+    const double unit = see_trial(std::max(differences[0], differences[1]), ratio > noise_ratio);
 
     // Under a Caputo derivative the local errors are smaller and do not add up, until only that of
     // the polynomial between the levels is left.
@@ -106,12 +154,15 @@ namespace hereditas
     bend.add(-0.5, integrator.solution_at(past.level(0).time));
     bend.add(-0.5, integrator.solution_at(past.level(1).time));
     trial_size = std::max(integrator.solution_norm(), accepted_size);
-    return 2. * integrator.sizes({bend}).front() / allowed(past.level(0).time, trial_size);
+    ripple = false;
+    return 2. * integrator.sizes({bend}).front() /
+           see_trial(integrator.prediction_errors(0)[0], false);
   }
 
   void
   ErrorEstimator::accept()
   {
+    absolute.accept(integrator.past().level(0).time, trial_size, peak, noise.of_extra_demands());
     accepted_size = trial_size;
     peak = std::max(peak, trial_size);
   }
@@ -120,6 +171,8 @@ namespace hereditas
   ErrorEstimator::restart()
   {
     restart_time = integrator.time();
+    motion.restart();
+    noise.restart();
     starts_from_zero = integrator.solution_norm() == 0.;
     accepted_size = std::max(accepted_size, integrator.solution_norm());
   }
@@ -128,5 +181,7 @@ namespace hereditas
   ErrorEstimator::serialize(Archive &archive)
   {
     archive(restart_time, accepted_size, peak, starts_from_zero);
+    if (archive.version() >= 3)
+      archive(absolute, motion, noise);
   }
 } // namespace hereditas

@@ -57,7 +57,7 @@ namespace hereditas
     Vector guess(solution.size());
     integrator.past().extrapolate(end, 1, order + 1).evaluate(guess);
     const double allowed = settings.relative_tolerance * std::max(norm(guess), norm(solution)) +
-                           settings.absolute_tolerance;
+                           integrator.initial_tolerance();
     add(guess, -1., solution);
     const double distance = norm(guess);
     return distance > 0. ? distance / allowed : 0.;

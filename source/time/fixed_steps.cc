@@ -53,6 +53,7 @@ namespace hereditas
           grid_time = settings.end_time;
         const double target = limit < grid_time + slack * size ? limit : grid_time;
         unsigned int order = top_order;
+        bool has_leapt = false;
 
         while (true)
           {
@@ -66,14 +67,23 @@ namespace hereditas
               break;
             ++n_rejected;
             solvable_part = (end - now) / 4.;
-            if (solvable_part < resolution::shortest_step(std::max(now, size), settings.end_time) ||
-                settings.scheme == Scheme::forward_euler)
+            if (settings.scheme == Scheme::forward_euler)
               give_up(integrator, *failure);
+            if (solvable_part < resolution::shortest_step(std::max(now, size), settings.end_time))
+              {
+                leaps.attempt(integrator, end, {0., 1e-7}, *failure);
+                solvable_part = end - now;
+                order = 1;
+                has_leapt = true;
+                break;
+              }
           }
         solvable_part *= 1.5;
         if (settings.scheme == Scheme::bdf && !settings.order && order == preferred_order)
           choose_order(order);
         integrator.accept();
+        if (has_leapt)
+          integrator.cut(1);
 
         const bool complete = integrator.time() > grid_time - slack * size;
         const double whole = grid_time == settings.end_time ?
@@ -88,6 +98,8 @@ namespace hereditas
       serialize(Archive &archive) override
       {
         archive(n_rejected, n_complete, restart_time, solvable_part, preferred_order);
+        if (archive.version() >= 3)
+          archive(leaps);
       }
 
     private:
@@ -150,6 +162,7 @@ namespace hereditas
 
       /** Shortened when the equations of a step cannot be solved. */
       double solvable_part = INFINITY;
+      Leaps leaps;
     };
   } // namespace
 

@@ -1,3 +1,4 @@
+#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/base/timing.h>
@@ -17,34 +18,151 @@ namespace hereditas
     constexpr double overflow = 1e140;
   } // namespace
 
-  std::optional<std::string>
-  Integrator::attempt(const double end, const unsigned int order, const Accuracy &wanted)
+  Instant
+  Integrator::begin_step(const double end,
+                         const unsigned int order,
+                         const unsigned int n_levels,
+                         const Accuracy &accuracy)
   {
-    const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
-    if (solver.needs_review(wanted))
+    if (solver.needs_review(accuracy))
       solver.review(collect(), history_tolerance(settings));
     if (theta < 1.)
       compute_explicit_part({present, present, present + resolution::inset(present)});
 
     const Instant instant{present, end, end - resolution::inset(end)};
-    const Combination prediction = levels.extrapolate(end, 0, std::min(order + 1, n_smooth));
-    Vector &u = levels.append(end, settings.scheme == Scheme::bdf ? order : 1);
-    prediction.evaluate(u);
-    solver.subspace.set_fixed(system.fixed_values(instant.inside), u);
+    const Combination prediction = levels.extrapolate(end, 0, n_levels);
+    trial = &levels.append(end, settings.scheme == Scheme::bdf ? order : 1);
+    prediction.evaluate(*trial);
+    solver.subspace.set_fixed(system.fixed_values(instant.inside), *trial);
+    return instant;
+  }
 
+  std::optional<std::string>
+  Integrator::attempt(const double end, const unsigned int order, const Accuracy &wanted)
+  {
+    const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
+    const Instant instant = begin_step(end, order, std::min(order + 1, n_smooth), wanted);
     const LinearPart linear = linear_part(instant);
     std::optional<std::string> failure = nonlinearity && theta > 0. ?
-                                           iterate(instant, linear, accuracy, u) :
-                                           correct(instant, linear, accuracy, u);
+                                           iterate(instant, linear, accuracy) :
+                                           correct(instant, linear, accuracy);
+    if (!failure && outgrows_step())
+      failure = "the solution grows by more than its own size within the step";
+    return finish_step(instant, failure);
+  }
+
+  std::optional<std::string>
+  Integrator::attempt_leap(const double end, const Accuracy &wanted)
+  {
+    if (!nonlinearity || theta < 1.)
+      return "the equations of the step are linear or explicit";
+    const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
+    const Instant instant = begin_step(end, 1, 1, wanted);
+
+    // No iterate moves by more than a share of the way so far, lest it pass a stable solution.
+    // The iterations still span 100 decades.
+    constexpr double stride = 0.3;
+    constexpr unsigned int max_iterations = 1000;
+    double previous = 0., way = 0.;
+    for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
+      {
+        if (solver.needs_review(wanted))
+          solver.review(collect(), history_tolerance(settings));
+        const LinearPart linear = linear_part(instant);
+        nonlinearity->begin(instant.inside, end - present, source_arguments(1.), accuracy.absolute);
+        nonlinearity->repel_from_unstable(slope.weight + reaction, slope.weight);
+        const Accuracy of_iteration{0., 1e-3};
+        if (std::optional<std::string> failure = correct_nonlinear(instant, linear, of_iteration))
+          return finish_step(instant, failure);
+
+        const double size = stored_sizes({Combination(correction)}).front();
+        if (iteration == 0)
+          way = accepted_norm > 0. ? std::min(size, stride * accepted_norm) : 1e-3 * size;
+        const double move = std::min(size, stride * way);
+        if (move < size)
+          add(*trial, move / size - 1., correction);
+        way += move;
+        if (size <= noise * accepted_norm ||
+            (size < previous && size * size / (previous - size) <= accuracy.bound(way)))
+          {
+            nonlinearity->abandon();
+            return finish_step(instant, std::nullopt);
+          }
+        previous = size;
+      }
+    return finish_step(instant, "Newton's method does not converge");
+  }
+
+  std::optional<std::string>
+  Integrator::finish_step(const Instant &end, std::optional<std::string> failure)
+  {
     if (!failure)
-      norm = solver.subspace.norms({Combination(u)}).front();
+      norm = solver.subspace.norms({Combination(newest())}).front();
     if (!failure && !std::isfinite(norm))
       failure = "the solution is no longer finite";
+    if (!failure && domain.has_poles() && theta > 0.)
+      {
+        Vector before(space.layout().n_owned());
+        solver.subspace.expand(Combination(levels.level(1).values)).evaluate(before);
+        failure = domain.crossed_pole(end.inside, fields(), before);
+      }
     if (failure && nonlinearity)
       nonlinearity->abandon();
     if (failure)
       reject();
     return failure;
+  }
+
+  bool
+  Integrator::outgrows_step()
+  {
+    const double growth = reaction_growth + (nonlinearity ? nonlinearity->growth() : 0.);
+    if (theta * growth < slope.weight)
+      return false;
+    Combination change(newest());
+    change.add(-1., levels.level(1).values);
+    if (stored_sizes({change}).front() <= 10. * noise * accepted_norm)
+      return false;
+    // Operators that vary in time are new in each step.
+    const SparseMatrix *jacobian = nonlinearity ? nonlinearity->matrix() : nullptr;
+    if (!system.operators_are_steady())
+      growth_check = {};
+    return !growth_check.is_positive(solver.full, step_matrix, mass, slope.weight,
+                                     jacobian != nullptr ? jacobian->revision : 0);
+  }
+
+  double
+  Integrator::round_off(const double negligible)
+  {
+    const Vector diagonal = step_matrix.diagonal(), of_mass = mass.diagonal();
+    double stiffness = 0.;
+    for (std::size_t i = 0; i < diagonal.size(); ++i)
+      stiffness = std::max(stiffness, std::abs(diagonal[i] / (slope.weight * of_mass[i])));
+    if (resolution::epsilon * mpi::max(stiffness) * norm <= negligible)
+      return 0.;
+
+    // These two products differ by round-off alone, as the residual of a step does from the truth.
+    constexpr double factor = 0.7;
+    Vector u = solution(), product, scaled, error;
+    step_matrix.multiply(u, product);
+    scale(u, factor);
+    step_matrix.multiply(u, scaled);
+    add(scaled, -factor, product);
+    return solver.full.solve(step_matrix, scaled, {0., 0.1}, error) ?
+             sizes({Combination(error)}).front() :
+             0.;
+  }
+
+  Fields
+  Integrator::fields() const
+  {
+    std::vector<Combination> sums{solver.subspace.expand(Combination(newest()))};
+    for (const Reading &reading : readings)
+      sums.push_back(solver.subspace.expand(reading.value));
+    Fields result;
+    for (const Vector *values : evaluate(sums, space.layout().n_owned(), whole_fields))
+      result.emplace_back(variables::u + result.size(), values);
+    return result;
   }
 
   void
@@ -127,43 +245,44 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  Integrator::correct(const Instant &end,
-                      const LinearPart &equations,
-                      const Accuracy &accuracy,
-                      Vector &u)
+  Integrator::correct(const Instant &end, const LinearPart &equations, const Accuracy &accuracy)
   {
+    step_matrix = equations.matrix;
     ProductSum products;
     products.add(-1., mass, slope.value);
     if (theta > 0.)
       add_operators(-theta, end.inside, products);
     if (!solver.solve(equations.matrix, equations.loads, products, accuracy, correction))
       return "the linear system is singular, or its solver does not converge";
-    add(u, 1., correction);
+    add(*trial, 1., correction);
     return std::nullopt;
   }
 
   std::optional<std::string>
-  Integrator::iterate(const Instant &end,
-                      const LinearPart &linear,
-                      const Accuracy &accuracy,
-                      Vector &u)
+  Integrator::correct_nonlinear(const Instant &end, LinearPart equations, const Accuracy &accuracy)
+  {
+    try
+      {
+        equations.loads.add(theta, nonlinearity.value().load());
+        equations.matrix.add(theta, nonlinearity.value().jacobian());
+      }
+    catch (const FormulaError &error)
+      {
+        // An iterate may stray to where the source is undefined; a shorter step may not.
+        return error.what();
+      }
+    return correct(end, equations, accuracy);
+  }
+
+  std::optional<std::string>
+  Integrator::iterate(const Instant &end, const LinearPart &linear, const Accuracy &accuracy)
   {
     Nonlinearity &newton = nonlinearity.value();
-    newton.begin(end.inside, end.time - present, source_arguments(1.));
+    newton.begin(end.inside, end.time - present, source_arguments(1.),
+                 std::max(accuracy.absolute, accuracy.relative * 1e-2 * accepted_norm));
     for (double allowed = -1.;;)
       {
-        LinearPart linearized = linear;
-        try
-          {
-            linearized.loads.add(theta, newton.load());
-            linearized.matrix.add(theta, newton.jacobian());
-          }
-        catch (const FormulaError &error)
-          {
-            // An iterate may stray to where the source is undefined; a shorter step may not.
-            return error.what();
-          }
-        if (std::optional<std::string> failure = correct(end, linearized, accuracy, u))
+        if (std::optional<std::string> failure = correct_nonlinear(end, linear, accuracy))
           return failure;
 
         const double size = stored_sizes({Combination(correction)}).front();
@@ -180,6 +299,8 @@ namespace hereditas
   void
   Integrator::accept()
   {
+    if (const double end = levels.level(0).time; domain.has_roots())
+      domain.check_roots(end - resolution::inset(end), fields());
     const Stopwatch stopwatch(Activity::history);
     present = levels.level(0).time;
     if (norm > overflow)
@@ -218,7 +339,7 @@ namespace hereditas
     Vector jump = solution();
     scatter(system.fixed_values(present + resolution::inset(present)), solver.subspace.fixed, jump);
     add(jump, -1., solution());
-    if (space.layout().norm(jump) <= 1e-12 * norm + 1e-3 * settings.absolute_tolerance)
+    if (space.layout().norm(jump) <= 1e-12 * norm + 1e-3 * data_tolerance)
       return std::nullopt;
     return jump;
   }
@@ -227,6 +348,8 @@ namespace hereditas
   Integrator::cut(const unsigned int n_levels)
   {
     n_smooth = std::min(n_smooth, n_levels);
+    if (nonlinearity && n_levels == 1)
+      nonlinearity->distrust();
     std::optional<Vector> jump = n_levels == 1 ? boundary_jump() : std::nullopt;
     if (!jump)
       return;
@@ -303,13 +426,15 @@ namespace hereditas
     return solver.subspace.expand(levels.value(time));
   }
 
-  bool
-  Integrator::is_soaring() const
+  double
+  Integrator::soaring_share() const
   {
-    if (levels.pieces().empty() || present == 0.)
-      return false;
+    if (levels.pieces().empty() || present == 0. || norm == 0.)
+      return 0.;
     const double previous = solver.subspace.norms({Combination(levels.level(1).values)}).front();
-    return (norm - previous) * present > 100. * norm * (present - levels.level(1).time);
+    const double share = 1. - previous / norm;
+    // Soaring is growth on a time scale far below the time so far.
+    return share * present > 100. * (present - levels.level(1).time) ? share : 0.;
   }
 
   std::size_t

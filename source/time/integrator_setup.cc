@@ -1,3 +1,5 @@
+#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/error.h>
 #include <hereditas/time/breakpoints.h>
 #include <hereditas/time/integrator.h>
 
@@ -80,20 +82,77 @@ namespace hereditas
       return space.range(problem.equation.coefficients.diffusion, end_time).minimum <=
              2. * strength * weight;
     }
+
+    /** The largest value of the history over the last @p reach before t = 0, from samples. */
+    double
+    history_size(const Expression &history, const double reach, const Space &space)
+    {
+      double size = 0.;
+      const Space::Samples samples = space.sample_cells(64);
+      // Ages that halve, since a history may be far larger long ago than where it matters.
+      for (int i = 0; i < 8 && reach > 0.; ++i)
+        for (const double value : values_at(
+               samples, history, Arguments().set(variables::t, -std::ldexp(0.7 * reach, -i))))
+          size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
+      return size;
+    }
+
+    /** The largest boundary value early in the run; 0 if it is not finite, which a step reports. */
+    double
+    boundary_size(System &system, const double end_time)
+    {
+      double size = 0.;
+      try
+        {
+          for (const double value : system.fixed_values(0.03 * end_time))
+            size = std::max(size, std::abs(value));
+        }
+      catch (const FormulaError &)
+        {
+          return 0.;
+        }
+      return mpi::max(size);
+    }
   } // namespace
+
+  double
+  automatic_share(const TimeSettings &settings)
+  {
+    const double relative = settings.relative_tolerance;
+    return relative > 0. ? std::min(1e-9, 1e-3 * relative) : 1e-9;
+  }
 
   struct Integrator::InitialData
   {
     InitialData(const Problem &problem, const Space &space)
     {
+      const TimeSettings &time = problem.time;
+      const Prehistory::Need need = need_for_history(problem, space);
+      const auto follow = [history = problem.equation.history, need, &space,
+                           relative = history_tolerance(time)](Projector &projector,
+                                                               const double absolute_tolerance) {
+        return std::make_shared<Prehistory>(history, space.radius(), need, std::ref(projector),
+                                            space.layout(), relative, 1e-4 * absolute_tolerance);
+      };
+      tolerance = time.absolute_tolerance;
+      if (time.absolute_tolerance_is_automatic())
+        {
+          const double reach = std::min(need.reach(), time.end_time);
+          tolerance = 1e-9 * history_size(problem.equation.history, reach, space);
+          make_released_prehistory = [follow, &space] {
+            Projector projector(space);
+            return follow(projector, 1e-9);
+          };
+        }
       Projector projector(space);
-      prehistory = std::make_shared<Prehistory>(
-        problem.equation.history, space.radius(), need_for_history(problem, space),
-        std::ref(projector), space.layout(), history_tolerance(problem.time),
-        1e-4 * problem.time.absolute_tolerance);
+      prehistory = follow(projector, tolerance);
       value = projector(problem.equation.initial_value, 0.);
     }
 
+    /** The absolute tolerance for the history. */
+    double tolerance;
+
+    std::function<std::shared_ptr<Prehistory>()> make_released_prehistory;
     std::shared_ptr<Prehistory> prehistory;
     Vector value;
   };
@@ -111,8 +170,16 @@ namespace hereditas
     , theta(implicit_weight(settings.scheme))
     , prehistory(data.prehistory)
     , levels(data.prehistory, std::move(data.value))
+    , domain(problem, space)
+    , reaction(problem.equation.coefficients.reaction)
+    , reaction_growth(-space.range(reaction, settings.end_time).minimum)
+    , data_tolerance(data.tolerance)
+    , make_released_prehistory(std::move(data.make_released_prehistory))
   {
     accepted_norm = norm = space.layout().norm(newest());
+    if (settings.absolute_tolerance_is_automatic())
+      data_tolerance =
+        std::max(data_tolerance, 1e-9 * std::max(norm, boundary_size(system, settings.end_time)));
     make_terms(problem);
     if (!system.nonlinear_source.is_zero())
       nonlinearity.emplace(system.nonlinear_source, space, solver.subspace);
@@ -122,9 +189,8 @@ namespace hereditas
       {
         Combination jump = data.prehistory->pieces.back().value(0.);
         jump.add(-1., newest());
-        initial_jump =
-          initial_jump || space.layout().norms({jump}).front() >
-                            10. * history_tolerance(settings) * norm + settings.absolute_tolerance;
+        initial_jump = initial_jump || space.layout().norms({jump}).front() >
+                                         10. * history_tolerance(settings) * norm + data_tolerance;
       }
   }
 
@@ -177,8 +243,32 @@ namespace hereditas
   }
 
   void
+  Integrator::serialize_tolerance(Archive &archive)
+  {
+    bool was_automatic = settings.absolute_tolerance_is_automatic();
+    if (archive.version() >= 3)
+      archive(was_automatic, has_released_prehistory);
+    else
+      has_released_prehistory = was_automatic;
+    if (was_automatic != settings.absolute_tolerance_is_automatic())
+      throw InputError(
+        "the checkpoint belongs to another problem: Time/Absolute tolerance differs. "
+        "It was left as it is; without --resume the run starts afresh");
+    if (const std::shared_ptr<Prehistory> alive = prehistory.lock();
+        alive && archive.loading() && has_released_prehistory)
+      {
+        const std::shared_ptr<Prehistory> released = make_released_prehistory();
+        alive->pieces.swap(released->pieces);
+        alive->vectors.swap(released->vectors);
+      }
+  }
+
+  void
   Integrator::serialize(Archive &archive)
   {
+    serialize_tolerance(archive);
+    if (archive.version() >= 3)
+      archive(domain, growth_check);
     archive(present, accepted_norm, n_smooth, levels, *derivative, system);
     norm = accepted_norm;
     for (const std::unique_ptr<Term> &term : terms)

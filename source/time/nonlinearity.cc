@@ -1,5 +1,6 @@
 #include <hereditas/algebra/reduced_solver.h>
 #include <hereditas/base/timing.h>
+#include <hereditas/expression/domain.h>
 #include <hereditas/time/nonlinearity.h>
 
 #include <cmath>
@@ -16,6 +17,9 @@ namespace hereditas
 
   Nonlinearity::Nonlinearity(Expression source, const Space &space, const Subspace &subspace)
     : source(std::move(source))
+    , is_steep(has_steep_root(this->source))
+    , zeros(radicand_zeros(this->source))
+    , survey(space)
     , subspace(subspace)
     , assembler(space.make_assembler(0, true))
     , pattern(space.pattern)
@@ -25,9 +29,14 @@ namespace hereditas
   void
   Nonlinearity::begin(const double new_time,
                       const double new_step,
-                      std::vector<Argument> new_arguments)
+                      std::vector<Argument> new_arguments,
+                      const double new_resolution)
   {
     time = new_time;
+    resolution = new_resolution;
+    repulsion.reset();
+    // Next to a steep root an old Jacobian may be so large that it hides the residual.
+    outdated = outdated || (is_steep && derivative);
     arguments = std::move(new_arguments);
 
     implicit = std::any_of(arguments.begin(), arguments.end(),
@@ -37,6 +46,19 @@ namespace hereditas
     contraction = std::min(1., std::max(contraction, 1e-4) * 1.1 *
                                  std::max(1., step > 0. ? new_step / step : 1.));
     step = new_step;
+  }
+
+  void
+  Nonlinearity::repel_from_unstable(const Expression &linear_rate, const double weight)
+  {
+    repulsion = {linear_rate, weight};
+    outdated = true;
+  }
+
+  void
+  Nonlinearity::distrust()
+  {
+    contraction = 1.;
   }
 
   void
@@ -59,6 +81,37 @@ namespace hereditas
       fields.emplace_back(list[i].variable, values[i]);
   }
 
+  Expression
+  Nonlinearity::slope() const
+  {
+    Expression sum;
+    for (const Argument &argument : arguments)
+      {
+        if (argument.weight == 0.)
+          continue;
+        if (!is_steep)
+          {
+            sum = sum + argument.weight * source.derivative(argument.variable);
+            continue;
+          }
+        // The tangent of a steep root overshoots, and is infinite at 0. A secant that
+        // reaches almost to the nearest zero is neither. Far from all zeros it stays short.
+        const Expression value = Expression::variable(argument.variable);
+        Expression reach = 1e4 * resolution;
+        for (const double zero : zeros)
+          {
+            const Expression most = 0.9 * if_less(value, zero, zero - value, value - zero);
+            reach = if_less(most, reach, most, reach);
+          }
+        reach = reach + resolution;
+        sum = sum + argument.weight *
+                      (source.substitute(argument.variable, value + reach) -
+                       source.substitute(argument.variable, value - reach)) /
+                      (2. * reach);
+      }
+    return sum;
+  }
+
   const Vector &
   Nonlinearity::load()
   {
@@ -68,10 +121,15 @@ namespace hereditas
     if (implicit && outdated)
       {
         Coefficients linearized;
-        for (const Argument &argument : arguments)
-          if (argument.weight != 0.)
+        linearized.reaction = -slope();
+        steepest = -survey(linearized.reaction, time, fields).minimum;
+        if (repulsion)
+          {
+            const auto &[linear_rate, weight] = *repulsion;
+            const Expression rate = linear_rate + linearized.reaction;
             linearized.reaction =
-              linearized.reaction - argument.weight * source.derivative(argument.variable);
+              bounded_by(if_less(rate, 0., -rate, rate), 0.5 * weight, 1.) - linear_rate;
+          }
         if (!derivative)
           derivative.emplace(pattern);
         derivative->reset(true);
@@ -123,6 +181,8 @@ namespace hereditas
   {
     bool assembled = derivative.has_value();
     archive(assembled, contraction, step, outdated);
+    if (archive.version() >= 3)
+      archive(steepest);
     if (assembled && !derivative)
       derivative.emplace(pattern);
     if (derivative)

@@ -1,3 +1,4 @@
+#include <hereditas/expression/domain.h>
 #include <hereditas/time/system.h>
 
 namespace hereditas
@@ -74,7 +75,7 @@ namespace hereditas
     if (given.depends_on_solution())
       {
         const Separation parts = separate(given, space.radius());
-        nonlinear_source = parts.remainder;
+        nonlinear_source = with_clipped_roots(parts.remainder);
         given = 0.;
         for (const Separation::Product &product : parts.products)
           given = given + product.time * product.rest;

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <hereditas/time/integrator.h>
+#include <hereditas/time/absolute_tolerance.h>
+#include <hereditas/time/motion_tolerance.h>
+#include <hereditas/time/noise_floor.h>
 
 namespace hereditas
 {
@@ -8,7 +10,7 @@ namespace hereditas
   class ErrorEstimator
   {
   public:
-    ErrorEstimator(const Problem &problem, const Integrator &integrator);
+    ErrorEstimator(const Problem &problem, Integrator &integrator);
 
     /** A time over which the solution may change by its own size, from the coefficients. */
     double
@@ -17,9 +19,23 @@ namespace hereditas
       return characteristic_time;
     }
 
-    /** The error allowed in a step that ends at @p end. */
+    /** The accuracy to which the equations of a step that ends at @p end must be solved. */
     double
-    allowed(double end) const;
+    solver_tolerance(double end) const;
+
+    /** The error allowed in the last accepted step. */
+    double
+    last_allowed() const
+    {
+      return allowed(integrator.time(), accepted_size);
+    }
+
+    /** Whether the last estimate came from a faint wave that the step barely resolves. */
+    bool
+    saw_ripple() const
+    {
+      return ripple;
+    }
 
     /** Entry j, from 1 to @p order, is the estimate for a formula of order j. */
     std::vector<double>
@@ -44,7 +60,15 @@ namespace hereditas
     double
     allowed(double end, double size) const;
 
-    const Integrator &integrator;
+    /** The error that the tolerances allow, before anything is added to them or taken off. */
+    double
+    wanted(double size) const;
+
+    /** Takes note of a trial that has made the given @p change, and returns the error allowed. */
+    double
+    see_trial(double change, bool is_noisy);
+
+    Integrator &integrator;
     const TimeSettings settings;
     const double derivative_order;
     const double characteristic_time;
@@ -59,5 +83,11 @@ namespace hereditas
     double accepted_size;
     double trial_size = 0.;
     double peak;
+    bool ripple = false;
+
+    const Feedback feedback;
+    AbsoluteTolerance absolute;
+    MotionTolerance motion;
+    NoiseFloor noise;
   };
 } // namespace hereditas

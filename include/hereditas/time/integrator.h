@@ -1,12 +1,18 @@
 #pragma once
 
 #include <hereditas/algebra/reduced_solver.h>
+#include <hereditas/time/growth_check.h>
 #include <hereditas/time/nonlinearity.h>
+#include <hereditas/time/source_domain.h>
 #include <hereditas/time/system.h>
 #include <hereditas/time/terms.h>
 
 namespace hereditas
 {
+  /** The automatic absolute tolerance as a share of the problem's scale. */
+  double
+  automatic_share(const TimeSettings &settings);
+
   /**
    * Takes the time steps that it is told to take. A step appends a predicted level to the past,
    * asks each Term for its value, and corrects the level by one linear or Newton solve.
@@ -24,12 +30,21 @@ namespace hereditas
     /**
      * Solves for a trial level at @p end, to be followed by accept() or reject(). The @p order is
      * that of BDF, at most smooth_levels(); the other schemes only predict with it. Returns the
-     * reason, and leaves no trial, if the equations cannot be solved.
+     * reason, and leaves no trial, if the equations cannot be solved, or if the step passes a
+     * pole of the source or is longer than the time in which the solution grows.
      */
     std::optional<std::string>
     attempt(double end, unsigned int order, const Accuracy &accuracy = {0., 1e-10});
 
-    /** Throws RunError if the solution has overflowed. */
+    /**
+     * As attempt(), for a step that has failed and cannot be shortened. Under a Caputo derivative
+     * of small order the solution may leap within any step. This follows it from the last level to
+     * the first stable solution of the equations, at the cost of many Jacobians.
+     */
+    std::optional<std::string>
+    attempt_leap(double end, const Accuracy &accuracy);
+
+    /** Throws RunError if the solution has overflowed, or has left the domain of the source. */
     void
     accept();
 
@@ -62,6 +77,21 @@ namespace hereditas
     std::vector<double>
     sizes(const std::vector<Combination> &differences) const;
 
+    /** How far round-off has moved the trial level; 0 if that is surely @p negligible. */
+    double
+    round_off(double negligible);
+
+    /** The trial level and the values of all delay and memory terms, valid until the next call. */
+    Fields
+    fields() const;
+
+    /** The absolute tolerance; if it is automatic, that for the initial and boundary data. */
+    double
+    initial_tolerance() const
+    {
+      return data_tolerance;
+    }
+
     /** The end of the accepted past. */
     double
     time() const
@@ -84,9 +114,9 @@ namespace hereditas
       return norm;
     }
 
-    /** Whether the solution grows on a time scale far below the time so far. */
-    bool
-    is_soaring() const;
+    /** The growth of the norm in the last step, as a share of the norm; 0 unless it is soaring. */
+    double
+    soaring_share() const;
 
     /** Its vectors are stored in the solver's subspace. Only adaptive steps reduce that. */
     const Past &
@@ -170,6 +200,18 @@ namespace hereditas
     std::vector<Vector *>
     collect();
 
+    /** Appends the trial level, as predicted from @p n_levels levels. */
+    Instant
+    begin_step(double end, unsigned int order, unsigned int n_levels, const Accuracy &accuracy);
+
+    /** Checks the trial level, and removes it if that or its solve is a @p failure. */
+    std::optional<std::string>
+    finish_step(const Instant &end, std::optional<std::string> failure);
+
+    /** Whether the trial's equations hold a growth that is faster than the step. */
+    bool
+    outgrows_step();
+
     void
     read(Term &term, const Instant &instant, Reading &reading);
     void
@@ -183,11 +225,13 @@ namespace hereditas
     LinearPart
     linear_part(const Instant &end);
 
-    /** These correct the trial level @p u, and return the reason if they fail. */
+    /** These correct the trial level, and return the reason if they fail. */
     std::optional<std::string>
-    correct(const Instant &end, const LinearPart &equations, const Accuracy &accuracy, Vector &u);
+    correct(const Instant &end, const LinearPart &equations, const Accuracy &accuracy);
     std::optional<std::string>
-    iterate(const Instant &end, const LinearPart &linear, const Accuracy &accuracy, Vector &u);
+    iterate(const Instant &end, const LinearPart &linear, const Accuracy &accuracy);
+    std::optional<std::string>
+    correct_nonlinear(const Instant &end, LinearPart equations, const Accuracy &accuracy);
 
     std::vector<double>
     stored_sizes(const std::vector<Combination> &differences) const;
@@ -196,6 +240,10 @@ namespace hereditas
 
     std::optional<Vector>
     boundary_jump();
+
+    /** What the signature of a checkpoint cannot say about an automatic absolute tolerance. */
+    void
+    serialize_tolerance(Archive &archive);
 
     const TimeSettings settings;
 
@@ -209,6 +257,18 @@ namespace hereditas
     std::unique_ptr<Term> derivative;
     std::vector<std::unique_ptr<Term>> terms;
     std::optional<Nonlinearity> nonlinearity;
+    SourceDomain domain;
+    GrowthCheck growth_check;
+
+    /** The reaction coefficient, and the highest rate at which it lets the solution grow. */
+    const Expression reaction;
+    const double reaction_growth;
+
+    double data_tolerance = 0.;
+
+    /** Makes the prehistory as release 1.0 did, whose checkpoints hold vectors of that one. */
+    std::function<std::shared_ptr<Prehistory>()> make_released_prehistory;
+    bool has_released_prehistory = false;
 
     double present = 0.;
     double norm = 0.;
@@ -219,10 +279,11 @@ namespace hereditas
     std::vector<std::string> warnings;
 
     // Work space of a step.
-    MatrixSum mass;
+    MatrixSum mass, step_matrix;
+    Vector *trial = nullptr;
     Reading slope;
     std::vector<Reading> readings;
     Vector explicit_part, correction;
-    mutable std::vector<Vector> whole_solution;
+    mutable std::vector<Vector> whole_solution, whole_fields;
   };
 } // namespace hereditas

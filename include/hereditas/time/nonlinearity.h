@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hereditas/algebra/subspace.h>
-#include <hereditas/space/space.h>
+#include <hereditas/time/survey.h>
 
 namespace hereditas
 {
@@ -26,9 +26,31 @@ namespace hereditas
 
     Nonlinearity(Expression source, const Space &space, const Subspace &subspace);
 
-    /** Starts an iteration for the source at @p time, in a step of the given size. */
+    /**
+     * Starts an iteration for the source at @p time, in a step of the given size. Changes of the
+     * solution below the @p resolution do not matter.
+     */
     void
-    begin(double time, double step, std::vector<Argument> arguments);
+    begin(double time, double step, std::vector<Argument> arguments, double resolution);
+
+    /**
+     * Makes the next Jacobian a fresh one, with which the equation's own rate at each point, the
+     * @p linear_rate less the slope of the source, is positive and at least half the @p weight of
+     * the time derivative. Then the iteration moves away from unstable solutions, as the flow does.
+     */
+    void
+    repel_from_unstable(const Expression &linear_rate, double weight);
+
+    /** The source may have jumped, so the next iteration must measure how well it converges. */
+    void
+    distrust();
+
+    /** The largest slope of the source in the Jacobian; 0 while there is none. */
+    double
+    growth() const
+    {
+      return steepest;
+    }
 
     /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving.
      */
@@ -66,7 +88,17 @@ namespace hereditas
     void
     expand(const std::vector<Argument> &list, bool all);
 
+    /** The derivative of the source by the new solution. */
+    Expression
+    slope() const;
+
     Expression source;
+    const bool is_steep;
+
+    /** The values of the solution at which a root of the source vanishes. */
+    const std::vector<double> zeros;
+
+    const Survey survey;
     const Subspace &subspace;
     std::unique_ptr<Assembler> assembler;
     std::shared_ptr<const Pattern> pattern;
@@ -74,10 +106,14 @@ namespace hereditas
     /** Not assembled until the iteration is slow without it: a mild source needs none. */
     std::optional<SparseMatrix> derivative;
 
+    double steepest = 0.;
+
     Vector result;
 
     // Of the current step.
     double time = 0.;
+    double resolution = 0.;
+    std::optional<std::pair<Expression, double>> repulsion;
     std::vector<Argument> arguments;
     Fields fields;
     std::vector<Vector> buffers;

@@ -37,6 +37,26 @@ namespace hereditas
     std::uint64_t n_rejected = 0;
   };
 
+  /** Rations Integrator::attempt_leap(), so that a run cannot creep on by shortest steps. */
+  class Leaps
+  {
+  public:
+    /** Leaves a trial at @p end, or gives up with the @p failure of the ordinary attempt. */
+    void
+    attempt(Integrator &integrator,
+            double end,
+            const Accuracy &accuracy,
+            const std::string &failure);
+
+    void
+    serialize(Archive &archive);
+
+  private:
+    /** The leaps in the latest cluster, and the end of the last one. */
+    unsigned int count = 0;
+    double last_end = 0.;
+  };
+
   std::unique_ptr<StepControl>
   make_fixed_steps(const Problem &problem, Integrator &integrator);
 

@@ -74,7 +74,7 @@ namespace hereditas
     /** Of the delays, then of the memory terms. */
     std::vector<Operator> past;
 
-    /** The rest of the source. */
+    /** The rest of the source, in which a negative number under a root counts as 0. */
     Expression nonlinear_source;
 
   private:

@@ -1,0 +1,154 @@
+#include <hereditas/base/error.h>
+#include <hereditas/expression/domain.h>
+#include <hereditas/time/feedback.h>
+
+#include <numeric>
+
+namespace hereditas
+{
+  namespace
+  {
+    /** A source without a derivative still runs as long as Newton's method needs none. */
+    Expression
+    slope(const Expression &source, const Variable variable)
+    {
+      try
+        {
+          return source.derivative(variable);
+        }
+      catch (const InputError &)
+        {
+          return 0.;
+        }
+    }
+
+    double
+    speed(const Coefficients &coefficients, const Space &space, const double end_time)
+    {
+      double sum = 0.;
+      for (const Expression &component : coefficients.velocity)
+        sum += space.range(component, end_time).magnitude();
+      return sum;
+    }
+  } // namespace
+
+  Feedback::Feedback(const Problem &problem, const Space &space)
+    : space(space)
+    , survey(space)
+    , end_time(problem.time.end_time)
+    , order(problem.equation.order)
+    , source(with_clipped_roots(problem.equation.source))
+    , gain(slope(source, variables::u) - problem.equation.coefficients.reaction)
+  {
+    const Equation &equation = problem.equation;
+    for (const DelayTerm &delay : equation.delays)
+      add_loop(problem, delay.coefficients, variables::first_past + n_terms++, nullptr);
+    for (const MemoryTerm &memory : equation.memories)
+      add_loop(problem, memory.coefficients, variables::first_past + n_terms++, &memory);
+
+    const auto is_fixed = [](const Space::Boundary &boundary) {
+      return boundary.condition.type == BoundaryType::dirichlet;
+    };
+    if (std::all_of(space.boundaries.begin(), space.boundaries.end(), is_fixed) &&
+        speed(equation.coefficients, space, end_time) == 0.)
+      leakage = problem.dimension * std::pow(M_PI / space.extent(), 2) *
+                std::max(0., space.range(equation.coefficients.diffusion, end_time).minimum);
+
+    const bool is_steady = !gain.depends_on(variables::t) &&
+                           std::all_of(loops.begin(), loops.end(), std::mem_fn(&Loop::is_steady));
+    constexpr std::size_t n_parts = 512;
+    const Space::Samples samples = space.sample_cells(is_steady ? 4096 : 128);
+    const double length = end_time / n_parts;
+    growth.assign(n_parts + 1, 0.);
+    double rate = 0.;
+    for (std::size_t part = n_parts; part-- > 0;)
+      {
+        if (!is_steady || part + 1 == n_parts)
+          rate = rate_at_zero(samples, (static_cast<double>(part) + 0.5) * length);
+        growth[part] = growth[part + 1] + length * std::pow(rate, 1. / order);
+      }
+  }
+
+  void
+  Feedback::add_loop(const Problem &problem,
+                     const Coefficients &coefficients,
+                     const Variable variable,
+                     const MemoryTerm *const memory)
+  {
+    Loop loop{slope(source, variable) - coefficients.reaction, 0., std::nullopt, true};
+    if (memory != nullptr)
+      loop.kernel.emplace(*memory, end_time);
+    const Space::Range diffusion = space.range(coefficients.diffusion, end_time);
+    const double velocity = speed(coefficients, space, end_time);
+    loop.is_steady = !(loop.gain + coefficients.diffusion).depends_on(variables::t) &&
+                     !(memory != nullptr && memory->kernel.depends_on(variables::t));
+    if (loop.kernel && loop.kernel->is_dissipative() && loop.is_steady && velocity == 0. &&
+        diffusion.minimum >= 0. && !loop.gain.depends_on_solution() &&
+        space.range(loop.gain, end_time).maximum <= 0.)
+      return;
+
+    const double wave_number =
+      M_PI / space.extent() * std::pow(space.layout().n_global(), 1. / problem.dimension);
+    const double present = space.range(problem.equation.coefficients.diffusion, end_time).minimum;
+    const bool is_outweighed =
+      diffusion.magnitude() * (loop.kernel ? loop.kernel->mass() : 1.) <= present;
+    loop.transport =
+      wave_number * (velocity + (is_outweighed ? 0. : wave_number * diffusion.magnitude()));
+    loops.push_back(std::move(loop));
+  }
+
+  double
+  Feedback::rate_at_zero(const Space::Samples &samples, const double time) const
+  {
+    // Just above 0, where a root has its slope.
+    Arguments arguments;
+    arguments.set(variables::t, time);
+    for (Variable i = 0; i <= n_terms; ++i)
+      arguments.set(variables::u + i, 1e-100);
+
+    std::vector<double> rates = values_at(samples, gain - leakage, arguments);
+    for (const Loop &loop : loops)
+      {
+        // A steady negative feedback that has let the solution decay will not bring it back.
+        const bool only_if_positive =
+          loop.is_steady && (!loop.kernel || loop.kernel->is_never_negative());
+        const std::vector<double> gains = values_at(samples, loop.gain, arguments);
+        for (std::size_t i = 0; i < rates.size(); ++i)
+          rates[i] +=
+            (loop.kernel ? loop.kernel->mass() : 1.) *
+            (only_if_positive ? std::max(gains[i], 0.) :
+                                std::abs(gains[i]) + (loop.is_steady ? 0. : loop.transport));
+      }
+    return std::accumulate(rates.begin(), rates.end(), 0.,
+                           [](const double a, const double b) { return std::fmax(a, b); });
+  }
+
+  double
+  Feedback::growth_from_zero(const double time) const
+  {
+    const auto last = static_cast<double>(growth.size() - 1);
+    return growth[static_cast<std::size_t>(std::clamp(time / end_time * last, 0., last - 1.))];
+  }
+
+  double
+  Feedback::time_scale(const double time, const Fields &fields) const
+  {
+    const double own = survey(gain, time, fields).maximum;
+    std::vector<double> strengths(loops.size());
+    for (std::size_t i = 0; i < loops.size(); ++i)
+      strengths[i] = survey(loops[i].gain, time, fields).magnitude() + loops[i].transport;
+    const auto from_past = [&](const double age) {
+      double sum = 0.;
+      for (std::size_t i = 0; i < loops.size(); ++i)
+        sum += strengths[i] * (loops[i].kernel ? loops[i].kernel->mass(age) : 1.);
+      return sum;
+    };
+    if (!(own + from_past(INFINITY) > 0.))
+      return INFINITY;
+    double scale = 8. * end_time;
+    while (std::pow(scale, order) * (std::max(own, 0.) + from_past(scale)) > 1. &&
+           scale > 1e-30 * end_time)
+      scale /= 2.;
+    return scale;
+  }
+} // namespace hereditas
