@@ -90,10 +90,9 @@ namespace hereditas
           if (!node->depends_on_solution() || !seen.insert(node).second)
             continue;
           const Operation operation = node->operation;
-          if (operation == Operation::multiply)
-            open.insert(open.end(), node->operands.begin(), node->operands.end());
-          else if ((operation == Operation::max || operation == Operation::min) &&
-                   (node->operands[0]->is(0.) || node->operands[1]->is(0.)))
+          const bool is_clipped = (operation == Operation::max || operation == Operation::min) &&
+                                  (node->operands[0]->is(0.) || node->operands[1]->is(0.));
+          if (operation == Operation::multiply || is_clipped)
             open.insert(open.end(), node->operands.begin(), node->operands.end());
           else if (operation == Operation::negate || operation == Operation::divide ||
                    operation == Operation::power || operation == Operation::sqrt ||

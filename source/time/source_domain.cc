@@ -191,7 +191,7 @@ namespace hereditas
   }
 
   std::optional<double>
-  SourceDomain::find_pole(const Expression &divisor, Arguments point) const
+  SourceDomain::find_pole(const Expression &divisor, const Arguments &point) const
   {
     double near = point.value(variables::u), far = point.value(variables::age);
     const double width = std::abs(far - near);

@@ -74,7 +74,7 @@ namespace hereditas
 
     /** The value of u at a pole where the @p divisor vanishes, sought from the given @p point. */
     std::optional<double>
-    find_pole(const Expression &divisor, Arguments point) const;
+    find_pole(const Expression &divisor, const Arguments &point) const;
 
     const Space &space;
     const Survey survey;
