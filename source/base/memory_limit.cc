@@ -183,9 +183,9 @@ namespace hereditas
     require_address_space(129 << 20, "the work space of OpenBLAS");
     // A small product may do without the buffer, but a factorisation never does.
     const int one = 1;
-    double matrix = 1.;
+    double matrix = 1., right_hand_side = 1.;
     int pivot = 0, status = 0;
-    dgetrf_(&one, &one, &matrix, &one, &pivot, &status);
+    dgesv_(&one, &one, &matrix, &one, &pivot, &right_hand_side, &one, &status);
     is_reserved = true;
   }
 } // namespace hereditas
