@@ -29,6 +29,8 @@ namespace hereditas
     refined(Problem problem, const unsigned int level)
     {
       const Refinement refine = problem.study.refine;
+      // The check of the memory adds the levels that are still to come.
+      problem.study.levels -= level;
       if (refine == Refinement::degree)
         problem.element.degree += level;
       if (refine == Refinement::space || refine == Refinement::both)
