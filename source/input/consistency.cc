@@ -90,7 +90,8 @@ namespace hereditas::input
               "one cell, so it cannot be refined in space: set Refine = degree or time");
       require(problem.element.stabilization != Stabilization::supg, "Element/Stabilization",
               "its own test functions, so it cannot use supg");
-      require_dirichlet_ends(problem.boundary);
+      require(problem.fields.size() <= 1, "Element/Family", "a single field; bernstein takes any");
+      require_dirichlet_ends(all_boundary_parts(problem));
 
       require_constant(problem.equation.coefficients);
       for (const DelayTerm &delay : problem.equation.delays)

@@ -110,6 +110,25 @@ namespace hereditas::input
     }
 
     Entries
+    field_entries()
+    {
+      return {
+        {"Equation", "",
+         "Required. Two formulas and one `=`, as in `dt(u) = 0.1*laplace(u) + u*(1 - u(t - 1))`. "
+         "A term `manufactured` is the source that makes the exact solutions hold."},
+        {"Initial value", "",
+         "The field at t = 0. By default the history at t = 0, then the exact solution, then 0."},
+        {"History", "",
+         "The field for t < 0. By default the initial value, constant in time, then the exact "
+         "solution, then 0."},
+        {"Exact solution", "", "If it is known, errors are measured against it."},
+        {"Initial rate", "",
+         "For orders above 1: the time derivative at t = 0. By default the slope of the history or "
+         "of the exact solution."},
+        {"Absolute tolerance", "", "By default that of the subsection Time."}};
+    }
+
+    Entries
     delay_entries()
     {
       return Entries{{"Lag", "", "Required. A formula in t that is never negative."}} +
@@ -136,17 +155,18 @@ namespace hereditas::input
     Entries
     boundary_entries()
     {
-      return {{"Type",
-               "dirichlet",
-               "`dirichlet`: u = Value. `neumann`: q = Value. `robin`: q + Coefficient u = Value. "
-               "Here q is the whole diffusive flux a du/dn, delayed and remembered parts included.",
-               {{"dirichlet", BoundaryType::dirichlet},
-                {"neumann", BoundaryType::neumann},
-                {"robin", BoundaryType::robin}}},
-              {"Value", "0",
-               "A formula in x, y, z, t and `material`. The word `exact` derives it from the exact "
-               "solution."},
-              {"Coefficient", "0", "For `robin`: a formula in the same variables."}};
+      return {
+        {"Type",
+         "dirichlet",
+         "`dirichlet`: u = Value. `neumann`: q = Value. `robin`: q + Coefficient u = Value. "
+         "Here q is the whole diffusive flux a du/dn, delayed and remembered parts included.",
+         {{"dirichlet", BoundaryType::dirichlet},
+          {"neumann", BoundaryType::neumann},
+          {"robin", BoundaryType::robin}}},
+        {"Value", "0",
+         "A formula in x, y, z, t and `material`; with Field subsections also in the fields and "
+         "their past. The word `exact` derives it from the exact solution."},
+        {"Coefficient", "0", "For `robin`: a formula in the same variables."}};
     }
 
     Entries
@@ -225,7 +245,8 @@ namespace hereditas::input
         {"Interval", "",
          "The spacing of the output times, instead of Times. With neither there are 50 even "
          "frames."},
-        {"Probes", "", "Points at which u is recorded at every step: `0.5, 0.5; 0.25, 0.75`."},
+        {"Probes", "",
+         "Points at which the solution is recorded at every step: `0.5, 0.5; 0.25, 0.75`."},
         {"Format",
          "vtu",
          "The format of the field files. The CSV files are always written.",
@@ -267,8 +288,18 @@ namespace hereditas::input
       {"", "Entries outside every subsection.", top_level_entries()},
       {"Mesh", "The domain: a box of equal cells, or a mesh file.", mesh_entries()},
       {"Element", "The finite element space.", element_entries()},
+      {"Field NAME",
+       "One unknown function and its equation. The name is made of letters, digits and `_`, and "
+       "its letter case counts. A file has Field subsections or the subsection Equation.",
+       field_entries()},
+      {"Field NAME/Boundary",
+       "As at the top level. A field with no Boundary subsection of either kind takes the "
+       "top-level ones.",
+       boundary_entries()},
+      {"Field NAME/Boundary N", "As at the top level.", boundary_part_entries()},
       {"Equation",
-       "`D_t^alpha u + L u + delay terms + memory terms = f`, where every term has its own "
+       "The shorthand for one field u: `D_t^alpha u + L u + delay terms + memory terms = f`, where "
+       "every term has its own "
        "operator `L u = -div(a grad u) + b . grad u + c u`. The diffusion given here must not be "
        "negative; that of a delay or memory term may be.",
        equation_entries()},
@@ -318,6 +349,18 @@ namespace hereditas::input
   SectionDeclaration::is_numbered() const
   {
     return path.size() > 2 && path.compare(path.size() - 2, 2, " N") == 0;
+  }
+
+  bool
+  SectionDeclaration::is_named() const
+  {
+    return path == "Field NAME";
+  }
+
+  bool
+  SectionDeclaration::is_optional() const
+  {
+    return is_numbered() || starts_with(path, "Field NAME");
   }
 
   std::string

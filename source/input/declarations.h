@@ -48,13 +48,21 @@ namespace hereditas::input
 
   struct SectionDeclaration
   {
-    /** "Equation/Delay N", where " N" marks a numbered subsection. Empty for the top level. */
+    /** "Equation/Delay N", where " N" marks a numbered subsection and " NAME" a named one. Empty
+     * for the top level. */
     std::string path;
     std::string help;
     std::vector<EntryDeclaration> entries;
 
     bool
     is_numbered() const;
+
+    bool
+    is_named() const;
+
+    /** Whether it exists only where a file opens it. */
+    bool
+    is_optional() const;
 
     /** "Delay N" */
     std::string

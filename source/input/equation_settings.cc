@@ -83,15 +83,13 @@ namespace hereditas::input
     }
 
     BoundaryPart
-    read_condition(Section &section, const ValueParser &parser, const Equation &equation)
+    read_condition(Section &section, const ValueParser &parser, const Problem &problem)
     {
-      BoundaryPart part;
-      part.origin = section.origin();
-      part.type = choice<BoundaryType>(section["Type"]);
+      const Equation &equation = problem.equation;
+      BoundaryPart part = read_boundary_part(section, parser, problem);
       part.coefficient = parser.formula(section["Coefficient"], Scope::field);
       if (part.type != BoundaryType::robin && !part.coefficient.is_zero())
-        section["Coefficient"].fail("only Type = robin has a coefficient, but this part is " +
-                                    section["Type"].text());
+        refuse_coefficient(section);
 
       if (Entry &value = section["Value"]; is_derived(value, "exact", equation))
         part.value = exact_boundary_value(equation, parser.dimension(), part.type, part.coefficient)
@@ -132,24 +130,39 @@ namespace hereditas::input
     return equation;
   }
 
+  BoundaryPart
+  read_boundary_part(Section &section, const ValueParser &parser, const Problem &problem)
+  {
+    BoundaryPart part;
+    part.origin = section.origin();
+    part.type = choice<BoundaryType>(section["Type"]);
+    if (!section.declaration().is_numbered())
+      return part;
+
+    part.id = section.number();
+    part.where = parser.optional_formula(section["Where"], Scope::position);
+    const unsigned int n_sides = 2 * problem.dimension;
+    if (problem.mesh.file.empty() && section.number() >= n_sides && !part.where)
+      throw InputError(part.origin, "a box in " + std::to_string(problem.dimension) +
+                                      "D has the boundary ids 0 to " + std::to_string(n_sides - 1) +
+                                      "; a part with another id needs a Where entry");
+    return part;
+  }
+
+  void
+  refuse_coefficient(Section &section)
+  {
+    section["Coefficient"].fail("only Type = robin has a coefficient, but this part is " +
+                                section["Type"].text());
+  }
+
   std::vector<BoundaryPart>
   read_boundary(Section &top_level, const ValueParser &parser, const Problem &problem)
   {
-    std::vector<BoundaryPart> parts{
-      read_condition(top_level.subsection("Boundary"), parser, problem.equation)};
-    for (Section *section : top_level.subsections("Boundary N"))
-      {
-        BoundaryPart part = read_condition(*section, parser, problem.equation);
-        part.id = section->number();
-        part.where = parser.optional_formula((*section)["Where"], Scope::position);
-        const unsigned int n_sides = 2 * problem.dimension;
-        if (problem.mesh.file.empty() && section->number() >= n_sides && !part.where)
-          throw InputError(part.origin, "a box in " + std::to_string(problem.dimension) +
-                                          "D has the boundary ids 0 to " +
-                                          std::to_string(n_sides - 1) +
-                                          "; a part with another id needs a Where entry");
-        parts.push_back(std::move(part));
-      }
+    std::vector<BoundaryPart> parts;
+    for (const char *title : {"Boundary", "Boundary N"})
+      for (Section *section : top_level.subsections(title))
+        parts.push_back(read_condition(*section, parser, problem));
     return parts;
   }
 } // namespace hereditas::input

@@ -1,6 +1,7 @@
 #include "foreign_names.h"
 
 #include <algorithm>
+#include <map>
 
 #include "text.h"
 
@@ -43,6 +44,12 @@ namespace hereditas::input
   std::optional<std::string>
   advice_on_subsection(const std::string &title)
   {
+    const std::string kind = folded(title.substr(0, title.find(' ')));
+    if (kind == "variable")
+      return "variables are not supported; a Field whose equation has no derivatives in space "
+             "follows an ordinary equation at each point";
+    if (kind == "table")
+      return "tables are not supported; write the data as a formula";
     const std::optional<std::string> setting = setting_for(title);
     if (!setting)
       return std::nullopt;
@@ -65,5 +72,25 @@ namespace hereditas::input
     if (word == "variable names")
       return "the variables are always x, y, z and t, so leave it out";
     return std::nullopt;
+  }
+
+  std::optional<std::string>
+  advice_in_field(const std::string &name)
+  {
+    static const std::map<std::string, std::string> terms{{"time derivative order", "dt(u, 0.5)"},
+                                                          {"diffusion", "div(a*grad(u))"},
+                                                          {"velocity", "dot(b, grad(u))"},
+                                                          {"reaction", "c*u"},
+                                                          {"source", "... + sin(x)"},
+                                                          {"delay", "u(t - 1)"},
+                                                          {"delay n", "u(t - 1)"},
+                                                          {"lag", "u(t - 1)"},
+                                                          {"memory", "memory(exp(-age), u)"},
+                                                          {"memory n", "memory(exp(-age), u)"},
+                                                          {"kernel", "memory(exp(-age), u)"}};
+    const auto term = terms.find(folded(name));
+    if (term == terms.end())
+      return std::nullopt;
+    return "write the term into its Equation, as in " + term->second;
   }
 } // namespace hereditas::input

@@ -11,4 +11,8 @@ namespace hereditas::input
 
   std::optional<std::string>
   advice_on_entry(const std::string &name);
+
+  /** How a written-out equation says what the entry or subsection @p name of the shorthand does. */
+  std::optional<std::string>
+  advice_in_field(const std::string &name);
 } // namespace hereditas::input

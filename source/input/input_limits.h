@@ -16,6 +16,12 @@ namespace hereditas::input::limits
   constexpr std::size_t numbered_sections = 256;
   constexpr unsigned int section_number = 1000000000;
 
+  /** Every matrix couples all fields, so its size grows with the square of their number. */
+  constexpr std::size_t fields = 16;
+
+  /** The name of a field is part of columns, arrays and legends. */
+  constexpr std::size_t name_length = 64;
+
   constexpr std::size_t constants = 1000;
   constexpr std::size_t probes = 10000;
   constexpr std::size_t frames = 100000;

@@ -35,7 +35,8 @@ and prints the problem as understood.
 - A subsection may be opened again, but one file may set an entry only once. Between files the later
   `set` wins. `--set "Equation/Delay 1/Lag = 2"` on the command line wins over all files; a path
   given there is relative to the working directory.
-- Letter case and repeated spaces do not matter in keywords, subsections, entries and choices.
+- Letter case and repeated spaces do not matter in keywords, subsections, entries and choices. The
+  name of a field keeps its case, as in `--set "Field V/History = 1"`.
 - Files may be UTF-8, UTF-16 or Windows-1252 (Latin-1), with any line ends. No-break spaces and
   typographic minus and multiplication signs count as the plain ones.
 - Decimals take a point. Commas separate numbers; semicolons separate points and the formulas of
@@ -55,6 +56,10 @@ and prints the problem as understood.
 | Piecewise | `abs sign floor ceil heaviside`, `mod(a, b)`; `int` and `rint` round to the nearest whole number |
 | Of any number of arguments | `min max sum avg` |
 | Special | `gamma erf erfc`, `besselj(n, x)`, `mittag_leffler(alpha, z)`, `mittag_leffler(alpha, beta, z)` |
+
+The `Equation` of a field may also use the fields and the operators of [Equations](equations.md).
+A field may have any name that the file does not need for something else. So `gamma`, `e` and `y` will
+do, unless the file calls the gamma function, uses `e` in its data, or has a second dimension.
 )";
 
     std::string
@@ -96,7 +101,8 @@ and prints the problem as understood.
              row("Delay terms, memory terms and boundary parts, each", limits::numbered_sections) +
              row("The number N of a subsection", limits::section_number) +
              row("Characters in a formula", Expression::max_length) +
-             row("Depth of a formula", Expression::max_depth) +
+             row("Depth of a formula", Expression::max_depth) + row("Fields", limits::fields) +
+             row("Characters in the name of a field", limits::name_length) +
              row("Constants", limits::constants) + row("Probes", limits::probes) +
              row("Output times", limits::frames) +
              row("End time divided by a fixed or maximum step", limits::steps) +
@@ -114,13 +120,17 @@ and prints the problem as understood.
   {
     const auto prm = make_handler();
     Section top_level(*prm, "");
+    Section &field = top_level.open("Field u", "");
+    field["Equation"].store("dt(u) = laplace(u)");
+    field.open("Boundary", "");
+    field.open("Boundary 1", "");
     top_level.open("Boundary 1", "");
     for (const char *term : {"Delay 1", "Memory 1"})
       top_level.subsection("Equation").open(term, "");
     return "# A parameter file for Hereditas, with every entry at its default. "
            "Every number may be a\n"
            "# constant formula, such as 1/32 or pi. "
-           "Uncomment a numbered subsection to use it.\n\n" +
+           "Uncomment a subsection to use it.\n\n" +
            parameter_text(top_level, Style::tutorial);
   }
 

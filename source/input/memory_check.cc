@@ -73,10 +73,11 @@ namespace hereditas
       const double dimension = problem.dimension, p = element.degree;
       const std::array<double, 3> sides = unknowns_along_sides(
         problem, element, n_cells / (simplices ? std::tgamma(dimension + 1.) : 1.));
-      const double unknowns = sides[0] * sides[1] * sides[2];
+      const double n_fields = std::max<double>(1., problem.fields.size());
+      const double unknowns = n_fields * sides[0] * sides[1] * sides[2];
 
       const bool splines = element.family == Family::b_spline;
-      const double row_length = std::pow(splines ? 2. * p + 1. : p + 2., dimension) *
+      const double row_length = n_fields * std::pow(splines ? 2. * p + 1. : p + 2., dimension) *
                                 (simplices ? std::pow(0.75, dimension - 1.) : 1.);
       const double n_points = std::max<double>(p + 2., element.quadrature_points.value_or(0));
       const double tables = bytes_per_shape_value * std::pow((p + 2.) * n_points, dimension);
@@ -86,11 +87,13 @@ namespace hereditas
         return {unknowns, tables + shared, tables + multigrid_growth * shared};
 
       // Every rank holds the whole factor. LU has two triangles, and the cuts of a dissection are
-      // p splines thick.
+      // p splines and all fields thick. Coupled fields are hardly ever symmetric.
       const std::array<Expression, 3> &velocity = problem.equation.coefficients.velocity;
-      const bool symmetric = std::all_of(velocity.begin(), velocity.end(),
-                                         [](const Expression &part) { return part.is_zero(); });
-      const double scale = unknowns * (symmetric ? 1. : 2.) * (splines ? std::pow(p, 1.5) : 1.);
+      const bool symmetric =
+        n_fields == 1. && std::all_of(velocity.begin(), velocity.end(),
+                                      [](const Expression &part) { return part.is_zero(); });
+      const double scale =
+        unknowns * n_fields * (symmetric ? 1. : 2.) * (splines ? std::pow(p, 1.5) : 1.);
       const double likely = scale * factor_bytes(sides[0], sides[1]);
       // A mesh file may hold a thin shell, or a strip.
       const double least = problem.mesh.file.empty() ? likely : scale * cube_factor_bytes;
@@ -100,9 +103,12 @@ namespace hereditas
     }
 
     std::string
-    size_text(const double n_cells, const ElementSettings &element)
+    size_text(const Problem &problem, const double n_cells, const ElementSettings &element)
     {
-      return rounded_text(n_cells) + " cells of degree " + std::to_string(element.degree);
+      return rounded_text(n_cells) + " cells of degree " + std::to_string(element.degree) +
+             (problem.fields.size() > 1 ?
+                " with " + std::to_string(problem.fields.size()) + " fields" :
+                "");
     }
 
     /** Follows "... need ". */
@@ -129,11 +135,11 @@ namespace hereditas
       const JobMemory memory = job_memory();
       const Estimate size = estimate(problem, element, n_cells, simplices, memory.n_ranks);
       if (size.least > memory.limit.bytes)
-        throw InputError(problem.origin(entry), size_text(n_cells, element) +
+        throw InputError(problem.origin(entry), size_text(problem, n_cells, element) +
                                                   " would need at least " +
                                                   shortage_text(problem, size.least, memory));
       if (size.unknowns > input::limits::unknowns)
-        throw InputError(problem.origin(entry), size_text(n_cells, element) +
+        throw InputError(problem.origin(entry), size_text(problem, n_cells, element) +
                                                   " have more unknowns than the limit of " +
                                                   std::to_string(input::limits::unknowns));
     }
@@ -174,7 +180,7 @@ namespace hereditas
     if (size.likely <= memory.limit.bytes)
       return std::nullopt;
     return problem.origin(entry_of_size(problem.mesh)) + ": with their solver, " +
-           size_text(n_cells, problem.element) + " may need " +
+           size_text(problem, n_cells, problem.element) + " may need " +
            shortage_text(problem, size.likely, memory);
   }
 } // namespace hereditas

@@ -7,6 +7,7 @@
 
 #include "mesh_contact.h"
 #include "samples.h"
+#include "words.h"
 
 namespace hereditas::input
 {
@@ -24,8 +25,9 @@ namespace hereditas::input
       return std::find(face.ids.begin(), face.ids.end(), part.id) != face.ids.end();
     }
 
-    std::optional<Expression>
-    formula_with_material(const Problem &problem)
+    /** The origin of the first formula that uses the variable `material`. */
+    std::optional<std::string>
+    use_of_material(const Problem &problem)
     {
       const Equation &equation = problem.equation;
       std::vector<Expression> formulas;
@@ -43,28 +45,44 @@ namespace hereditas::input
       for (const BoundaryPart &part : problem.boundary)
         formulas.insert(formulas.end(), {part.value, part.coefficient});
 
+      std::vector<WrittenFormula> written;
+      for (const FieldSettings &field : problem.fields)
+        {
+          if (field.name == "material" || problem.constants.count("material") > 0)
+            return std::nullopt;
+          for (const auto &data :
+               {field.exact_solution, field.initial_value, field.history, field.initial_rate})
+            formulas.push_back(data.value_or(0.));
+          written.push_back(field.equation);
+          for (const FieldBoundary &condition : field.boundary)
+            written.insert(written.end(), {condition.value, condition.coefficient});
+        }
+
+      for (const WrittenFormula &formula : written)
+        if (has_word(formula.text, "material"))
+          return formula.origin;
       for (const Expression &formula : formulas)
         if (formula.depends_on(variables::material))
-          return formula;
+          return formula.origin();
       return std::nullopt;
     }
 
     Doubt
     doubt_about_material(const Problem &problem, const gmsh::Mesh &mesh)
     {
-      const std::optional<Expression> formula = formula_with_material(problem);
-      if (!formula)
+      const std::optional<std::string> origin = use_of_material(problem);
+      if (!origin)
         return std::nullopt;
       if (std::all_of(mesh.cells.begin(), mesh.cells.end(),
                       [](const MeshDescription::Cell &cell) { return cell.material == 0; }))
-        return formula->origin() +
+        return *origin +
                ": material is 0 everywhere, since no cell of the mesh has a physical tag. Put the "
                "regions in physical groups; in format 2, Mesh.SaveAll (-save_all) drops their "
                "tags.";
       if (!mesh.overlapping_groups)
         return std::nullopt;
       const auto [lower, higher] = *mesh.overlapping_groups;
-      return formula->origin() + ": cells of the mesh are in both of the physical groups " +
+      return *origin + ": cells of the mesh are in both of the physical groups " +
              std::to_string(lower) + " and " + std::to_string(higher) +
              ". There material is the lowest tag, and never " + std::to_string(higher) +
              "; put each cell in one group.";
@@ -156,7 +174,7 @@ namespace hereditas::input
       doubts.emplace_back(problem.origin("Mesh/File") +
                           ": the $Periodic section of the mesh is not honoured. The sides that it "
                           "pairs are not joined, and take the boundary conditions of this file.");
-    for (const BoundaryPart &part : problem.boundary)
+    for (const BoundaryPart &part : all_boundary_parts(problem))
       doubts.push_back(doubt_about_inner_faces(problem, part, mesh));
 
     std::vector<std::string> result;
@@ -173,7 +191,7 @@ namespace hereditas
   read_gmsh(const Problem &problem)
   {
     gmsh::Mesh mesh = input::mesh_of(problem);
-    for (const BoundaryPart &part : problem.boundary)
+    for (const BoundaryPart &part : input::all_boundary_parts(problem))
       if (input::lies_wholly_inside(part, mesh))
         throw InputError(part.origin, "this physical group has only interior faces; " +
                                         input::inner_face_advice);

@@ -1,5 +1,6 @@
 #include "parameter_text.h"
 
+#include <algorithm>
 #include <cassert>
 
 #include "text.h"
@@ -8,6 +9,16 @@ namespace hereditas::input
 {
   namespace
   {
+    /** Where there are fields, the shorthand is at its defaults and would only mislead. */
+    bool
+    is_unused_shorthand(const Section &subsection, const Section &parent)
+    {
+      const std::vector<const Section *> siblings = parent.subsections();
+      return subsection.path() == "Equation" &&
+             std::any_of(siblings.begin(), siblings.end(),
+                         [](const Section *sibling) { return sibling->declaration().is_named(); });
+    }
+
     /**
      * A handler prints numbered subsections in the order in which they were met, and paths without
      * quotes. So it is a sorted and quoted copy that prints. Lists its subsections in @p order.
@@ -15,6 +26,7 @@ namespace hereditas::input
     void
     copy_for_printing(const Section &section,
                       const HandlerSection &copy,
+                      const Style style,
                       std::vector<const Section *> &order)
     {
       for (const Entry &entry : section.entries())
@@ -26,8 +38,10 @@ namespace hereditas::input
         }
       for (const Section *subsection : section.subsections())
         {
+          if (style == Style::values && is_unused_shorthand(*subsection, section))
+            continue;
           order.push_back(subsection);
-          copy_for_printing(*subsection, copy.subsection(subsection->title()), order);
+          copy_for_printing(*subsection, copy.subsection(subsection->title()), style, order);
         }
     }
 
@@ -50,9 +64,7 @@ namespace hereditas::input
           open(order.at(n_opened++)->declaration(), indent);
         if (content.empty())
           return add_gap();
-        text +=
-          example_indent ? *example_indent + "# " + line.substr(example_indent->size()) : line;
-        text += '\n';
+        add_line(line);
         if (content == "end" && example_indent == indent)
           example_indent.reset();
       }
@@ -65,6 +77,14 @@ namespace hereditas::input
       }
 
     private:
+      void
+      add_line(const std::string &line)
+      {
+        text +=
+          example_indent ? *example_indent + "# " + line.substr(example_indent->size()) : line;
+        text += '\n';
+      }
+
       void
       add_gap()
       {
@@ -79,8 +99,8 @@ namespace hereditas::input
         if (style != Style::tutorial)
           return;
         for (const std::string &comment : comment_lines(section.help))
-          text += indent + comment + "\n";
-        if (section.is_numbered() && !example_indent)
+          add_line(indent + comment);
+        if (section.is_optional() && !example_indent)
           example_indent = indent;
       }
 
@@ -101,7 +121,7 @@ namespace hereditas::input
     assert(top_level.path().empty() && "a file starts at the top level");
     const auto copy = make_handler();
     std::vector<const Section *> order;
-    copy_for_printing(top_level, HandlerSection(*copy), order);
+    copy_for_printing(top_level, HandlerSection(*copy), style, order);
 
     Annotator annotator(std::move(order), style);
     for (const std::string &line : printed_lines(*copy, style == Style::tutorial))

@@ -8,7 +8,7 @@ namespace hereditas::input
   {
     values,
 
-    /** With help texts. Numbered subsections are examples, and so are commented out. */
+    /** With help texts. Optional subsections are examples, and so are commented out. */
     tutorial
   };
 

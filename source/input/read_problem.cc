@@ -47,9 +47,15 @@ namespace hereditas
       problem.constants = parser.constants();
       problem.mesh = read_mesh(top_level.subsection("Mesh"), parser, problem.notes);
       problem.element = read_element(top_level.subsection("Element"), parser);
-      problem.equation = read_equation(top_level.subsection("Equation"), parser);
-      problem.boundary = read_boundary(top_level, parser, problem);
+      const bool has_fields = !top_level.subsections("Field NAME").empty();
+      if (!has_fields)
+        {
+          problem.equation = read_equation(top_level.subsection("Equation"), parser);
+          problem.boundary = read_boundary(top_level, parser, problem);
+        }
       problem.time = read_time(top_level.subsection("Time"), parser);
+      if (has_fields)
+        problem.fields = read_fields(top_level, parser, problem);
       problem.solver = choice<SolverChoice>(top_level.subsection("Solver")["Method"]);
       problem.output = read_output(top_level.subsection("Output"), parser, problem);
       problem.study = read_study(top_level.subsection("Convergence study"), parser);
@@ -57,6 +63,9 @@ namespace hereditas
         parser.number(top_level.subsection("Checkpoint")["Interval"], Sign::not_negative);
 
       record_entries(top_level, problem);
+      // The order decides the columns, and the places in the stored vectors.
+      for (const FieldSettings &field : problem.fields)
+        problem.signature["the list of fields"] += field.name + " ";
       problem.used_parameters = "# Every parameter of this run. Running this file repeats it.\n\n" +
                                 parameter_text(top_level, Style::values);
       check_consistency(problem);

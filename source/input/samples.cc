@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace hereditas::input
 {
@@ -79,6 +80,20 @@ namespace hereditas::input
       for (unsigned int i = 1; i <= n_intervals; ++i)
         times.push_back(static_cast<double>(i) / n_intervals * end_time);
     return times;
+  }
+
+  std::vector<BoundaryPart>
+  all_boundary_parts(const Problem &problem)
+  {
+    if (problem.fields.empty())
+      return problem.boundary;
+    std::vector<BoundaryPart> parts;
+    bool has_top_level = false;
+    for (const FieldSettings &field : problem.fields)
+      if (field.has_own_boundary || !std::exchange(has_top_level, true))
+        for (const FieldBoundary &condition : field.boundary)
+          parts.push_back(condition.part);
+    return parts;
   }
 
   std::string

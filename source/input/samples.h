@@ -33,6 +33,10 @@ namespace hereditas::input
                double end_time,
                unsigned int n_intervals = 31);
 
+  /** The parts of the shorthand, or those of all fields without their values. Each comes once. */
+  std::vector<BoundaryPart>
+  all_boundary_parts(const Problem &problem);
+
   /** "x = 0.5, y = 1" */
   std::string
   position_text(const Point &point, unsigned int dimension);

@@ -9,6 +9,7 @@
 #include "foreign_names.h"
 #include "input_limits.h"
 #include "text.h"
+#include "words.h"
 
 namespace hereditas::input
 {
@@ -21,6 +22,13 @@ namespace hereditas::input
                                     "in subsection " + section.path;
     }
 
+    /** The conditions of a field are declared as those of the top level, which speak for both. */
+    bool
+    repeats_top_level(const SectionDeclaration &section)
+    {
+      return starts_with(section.path, "Field NAME/");
+    }
+
     /** Where entries of this @p name are declared. */
     std::vector<std::string>
     places_of_entry(const std::string &name)
@@ -28,7 +36,7 @@ namespace hereditas::input
       std::vector<std::string> places;
       for (const SectionDeclaration &section : declarations())
         for (const EntryDeclaration &entry : section.entries)
-          if (folded(entry.name) == folded(name))
+          if (folded(entry.name) == folded(name) && !repeats_top_level(section))
             places.push_back(place_of(section));
       return places;
     }
@@ -38,7 +46,8 @@ namespace hereditas::input
     section_titled(const std::string &title)
     {
       for (const SectionDeclaration &section : declarations())
-        if (!section.path.empty() && folded(section.title()) == folded(title))
+        if (!section.path.empty() && !repeats_top_level(section) &&
+            folded(section.title()) == folded(title))
           return &section;
       return nullptr;
     }
@@ -50,11 +59,18 @@ namespace hereditas::input
                            [&](const auto &parent) { return child.is_child_of(parent); });
     }
 
-    /** "Delay 12" has the pattern "Delay N" and the digits "12". */
+    /** "Delay 12" has the pattern "Delay N" and the digits "12"; "Field u" has "Field NAME" and the
+     * name "u". */
     struct Title
     {
       explicit Title(const std::string &written)
       {
+        if (const std::string kind = written.substr(0, written.find(' ')); folded(kind) == "field")
+          {
+            pattern = "Field NAME";
+            name = trimmed(written.substr(kind.size()));
+            return;
+          }
         const auto start = std::find_if_not(written.rbegin(), written.rend(), is_digit).base();
         digits.assign(start, written.end());
         pattern = trimmed(std::string(written.begin(), start)) + (digits.empty() ? "" : " N");
@@ -71,7 +87,7 @@ namespace hereditas::input
         return value;
       }
 
-      std::string pattern, digits;
+      std::string pattern, digits, name;
     };
 
     std::string
@@ -189,15 +205,18 @@ namespace hereditas::input
          path_of(name), opened_at});
 
     for (const SectionDeclaration &child : declarations())
-      if (child.is_child_of(*declared) && !child.is_numbered())
+      if (child.is_child_of(*declared) && !child.is_optional())
         add(child, 0, names_within(known, child.title()), opened_at);
     for (const DeclaredNames &names : known.subsections)
       {
         const SectionDeclaration *child = child_titled(names.title);
         const unsigned int number = Title(names.title).number().value_or(0);
-        if (child == nullptr || names.title != numbered_title(*child, number))
+        if (child != nullptr && child->is_named() && is_name(Title(names.title).name) &&
+            names.title == "Field " + Title(names.title).name)
+          add(*child, subsections(child->title()).size(), names, opened_at);
+        else if (child == nullptr || names.title != numbered_title(*child, number))
           extra_children.push_back(make_child(extra_section(), names, opened_at));
-        else if (child->is_numbered())
+        else if (child->is_optional())
           add(*child, number, names, opened_at);
       }
   }
@@ -224,6 +243,13 @@ namespace hereditas::input
   Section::number() const
   {
     return own_number;
+  }
+
+  std::string
+  Section::name() const
+  {
+    assert(declared->is_named() && "the subsection has a name");
+    return Title(own_title).name;
   }
 
   std::string
@@ -289,6 +315,8 @@ namespace hereditas::input
     const SectionDeclaration *child = child_titled(written);
     if (child == nullptr)
       reject_subsection(written, location);
+    if (child->is_named())
+      return open_named(*child, Title(written).name, location);
     const std::optional<unsigned int> number = child->is_numbered() ? Title(written).number() : 0;
     if (!number)
       throw InputError(location, "subsection " + in_quotes(written) + " needs a number, at most " +
@@ -301,6 +329,25 @@ namespace hereditas::input
     if (!child->is_numbered())
       known->second->opened_at = location;
     return *known->second;
+  }
+
+  Section &
+  Section::open_named(const SectionDeclaration &child,
+                      const std::string &name,
+                      const std::string &location)
+  {
+    if (name.empty())
+      throw InputError(location, "subsection 'Field' needs a name, as in 'Field u'");
+    if (!is_name(name) || name.size() > limits::name_length)
+      throw InputError(
+        location, in_quotes(name) + " cannot be the name of a field: use up to " +
+                    std::to_string(limits::name_length) +
+                    " of the letters a to z and A to Z, digits and '_', and start with a letter");
+    const std::vector<Section *> known = subsections(child.title());
+    for (Section *section : known)
+      if (section->name() == name)
+        return *section;
+    return add(child, known.size(), {"Field " + name, {}, {}}, location);
   }
 
   Entry &
@@ -317,6 +364,9 @@ namespace hereditas::input
 
     const std::string written = plain_text(name);
     const std::string origin = location + ": " + path_of(shortened(written));
+    if (const std::optional<std::string> advice = advice_in_field(name);
+        advice && declared->is_named())
+      throw InputError(origin, "a Field has no such entry; " + *advice);
     if (const std::vector<std::string> places = places_of_entry(name); !places.empty())
       throw InputError(origin, "this entry belongs " + alternatives(places));
     const std::optional<std::string> advice = advice_on_entry(name);
@@ -340,6 +390,9 @@ namespace hereditas::input
   Section::reject_subsection(const std::string &title, const std::string &location) const
   {
     const std::string pattern = Title(title).pattern, subject = "subsection " + in_quotes(title);
+    if (const std::optional<std::string> advice = advice_in_field(pattern);
+        advice && declared->is_named())
+      throw InputError(location, "a Field has no " + subject + "; " + *advice);
     for (const std::string &wanted : {pattern, pattern + " N"})
       if (const SectionDeclaration *elsewhere = section_titled(wanted))
         throw InputError(
@@ -383,10 +436,11 @@ namespace hereditas::input
     assert(child.is_child_of(*declared) && children.count({&child, number}) == 0 &&
            "the subsection is new and belongs here");
     const std::string path = path_of(known.title);
-    if (subsections(child.title()).size() == limits::numbered_sections)
-      throw InputError(location + ": " + path, "there is a limit of " +
-                                                 std::to_string(limits::numbered_sections) +
-                                                 " subsections of this kind");
+    const std::size_t limit = child.is_named() ? limits::fields : limits::numbered_sections;
+    if (subsections(child.title()).size() == limit)
+      throw InputError(location + ": " + path,
+                       "there is a limit of " + std::to_string(limit) +
+                         (child.is_named() ? " fields" : " subsections of this kind"));
     auto &added = children[{&child, number}];
     added = make_child(child, known, location);
     added->own_number = number;

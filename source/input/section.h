@@ -58,7 +58,7 @@ namespace hereditas::input
 
   /**
    * The reader's index to the top level of a ParameterHandler or to one of its subsections. It has
-   * every entry and every subsection without a number from the start. References to either stay
+   * every entry and every subsection that is not optional from the start. References to either stay
    * valid. "Extra" entries and subsections are those that only the handler's owner has declared.
    */
   class Section
@@ -81,6 +81,10 @@ namespace hereditas::input
     unsigned int
     number() const;
 
+    /** The "u" of "Field u". */
+    std::string
+    name() const;
+
     /** "case.prm:12: Equation/Delay 1" */
     std::string
     origin() const;
@@ -93,7 +97,8 @@ namespace hereditas::input
     const std::vector<Entry> &
     entries() const;
 
-    /** The subsections that are declared with this @p title, such as "Delay N", by number. */
+    /** The subsections that are declared with this @p title, such as "Delay N", by number. Named
+     * ones are in the order in which they were first opened. */
     std::vector<Section *>
     subsections(const std::string &title);
 
@@ -105,7 +110,7 @@ namespace hereditas::input
     subsections() const;
 
     /**
-     * The subsection that a user means by @p title at @p location. A numbered one is declared when
+     * The subsection that a user means by @p title at @p location. An optional one is declared when
      * it is first opened. Throws InputError.
      */
     Section &
@@ -129,6 +134,11 @@ namespace hereditas::input
     /** The declaration of the subsection that @p title means here, or nullptr. */
     const SectionDeclaration *
     child_titled(const std::string &title) const;
+
+    Section &
+    open_named(const SectionDeclaration &child,
+               const std::string &name,
+               const std::string &location);
 
     [[noreturn]] void
     reject_subsection(const std::string &title, const std::string &location) const;

@@ -17,6 +17,19 @@ namespace hereditas::input
   Equation
   read_equation(Section &section, const ValueParser &parser);
 
+  /** All of a Boundary or Boundary N but its value and coefficient. Needs the problem's mesh. */
+  BoundaryPart
+  read_boundary_part(Section &section, const ValueParser &parser, const Problem &problem);
+
+  /** For a boundary part that has a coefficient but is not of the Robin type. */
+  [[noreturn]] void
+  refuse_coefficient(Section &section);
+
+  /** Reads every Field and its conditions. Needs the problem's mesh and time, and adds to its
+   * notes. */
+  std::vector<FieldSettings>
+  read_fields(Section &top_level, const ValueParser &parser, Problem &problem);
+
   /** Reads Boundary and every Boundary N. Needs the problem's mesh and equation. */
   std::vector<BoundaryPart>
   read_boundary(Section &top_level, const ValueParser &parser, const Problem &problem);

@@ -9,6 +9,7 @@
 
 #include "input_limits.h"
 #include "text.h"
+#include "words.h"
 
 namespace hereditas::input
 {
@@ -39,16 +40,6 @@ namespace hereditas::input
     /** How the source names the values of terms, and their subsections, in the variables' order. */
     constexpr std::array<std::pair<const char *, const char *>, 2> past_kinds{
       {{"u_delay", "Delay"}, {"u_memory", "Memory"}}};
-
-    bool
-    is_name(const std::string &text)
-    {
-      const auto is_name_character = [](const char c) {
-        return c == '_' || is_digit(c) || (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z');
-      };
-      return !text.empty() && !is_digit(text.front()) &&
-             std::all_of(text.begin(), text.end(), is_name_character);
-    }
 
     /** Other names of variables are free for constants, since many files never need them. */
     bool
@@ -103,6 +94,9 @@ namespace hereditas::input
     number_symbols = symbols_in(Scope::number);
     define_constants(top_level["Constants"]);
     n_directions = integer(top_level["Dimension"], 1, 3);
+
+    for (const Section *field : top_level.subsections("Field NAME"))
+      field_names.push_back(field->name());
 
     Variable next = variables::first_past;
     for (const auto &[prefix, title] : past_kinds)
@@ -178,6 +172,11 @@ namespace hereditas::input
     for (const NamedVariable &known : named_variables())
       if (std::find(allowed.begin(), allowed.end(), known.name) == allowed.end())
         symbols.refused.emplace(known.name, reason);
+
+    for (const std::string &name : field_names)
+      if (symbols.variables.count(name) == 0 && symbols.constants.count(name) == 0)
+        symbols.refused[name] =
+          "only equations and the values and coefficients of boundaries may use the fields";
 
     if (scope == Scope::kernel)
       symbols.refused["s"] = "a kernel is a formula in age, which is t - s; for s write t - age";

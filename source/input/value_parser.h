@@ -34,8 +34,8 @@ namespace hereditas::input
   {
   public:
     /**
-     * Reads what decides the names in formulas: constants, dimension, mesh kind and terms. Doubts
-     * about names go to @p notes, which must outlive the parser.
+     * Reads what decides the names in formulas: constants, dimension, mesh kind, fields and terms.
+     * Doubts about names go to @p notes, which must outlive the parser.
      */
     ValueParser(Section &top_level, std::vector<std::string> &notes);
 
@@ -105,6 +105,7 @@ namespace hereditas::input
     unsigned int n_directions = 1;
     bool has_materials;
     std::map<std::string, Variable> past_values;
+    std::vector<std::string> field_names;
 
     /** Kept apart because a file can hold very many numbers. */
     Symbols number_symbols;
