@@ -32,6 +32,24 @@ namespace hereditas
       return heir->with_graph(make(operation, nodes));
     }
 
+    /** The opaque formula @p outer with @p inner in the place of @p variable. */
+    Expression
+    composed(const Expression &outer, const Variable variable, const Expression &inner)
+    {
+      const Node &node = *outer.graph();
+      std::vector<Variable> dependencies = inner.graph()->dependencies;
+      std::remove_copy(node.dependencies.begin(), node.dependencies.end(),
+                       std::back_inserter(dependencies), variable);
+      return Expression::opaque(
+        node.name + "[" + variable_node(variable)->name + " = " + inner.text() + "]", dependencies,
+        [outer, variable, inner](Arguments arguments, const std::size_t n, double *values) {
+          std::vector<double> replaced(n);
+          inner.evaluate(arguments, n, replaced.data());
+          outer.evaluate(arguments.set_array(variable, replaced.data()), n, values);
+        },
+        outer.with_graph(node.opaque->switches_like).substitute(variable, inner));
+    }
+
     /** " at x = 0.5, t = 1", or nothing for a constant. */
     std::string
     place(const NodePtr &root, const Arguments &arguments, const std::size_t point)
@@ -183,7 +201,7 @@ namespace hereditas
         if (!node->depends_on(variable))
           return node;
         if (node->opaque)
-          throw std::logic_error("Nothing can be substituted into " + node->name + ".");
+          return composed(with_graph(node), variable, replacement).root;
         return node->operation == Operation::variable ? replacement.root : rebuild(node, operands);
       }));
   }

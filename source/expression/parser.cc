@@ -1,7 +1,10 @@
+#include "parser.h"
+
 #include <hereditas/base/error.h>
 #include <hereditas/base/spelling.h>
 #include <hereditas/expression/expression.h>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -39,8 +42,9 @@ namespace hereditas
       return nearest ? "; did you mean " + quoted(*nearest) + "?" : "";
     }
 
+    template <typename Word>
     std::string
-    argument_count(const Function &function)
+    argument_count(const Word &function)
     {
       const std::string least = std::to_string(function.min_arguments);
       if (function.max_arguments == Function::unlimited)
@@ -56,50 +60,46 @@ namespace hereditas
       return is_comparison(node->operation) ? node : make(Operation::not_equal, {node, number(0.)});
     }
 
-    /** Builds a call of a Function or an Infix that stands at @p offset. */
-    template <typename Word>
-    NodePtr
-    apply(const Word &word, const std::vector<NodePtr> &arguments, const std::size_t offset)
-    {
-      try
-        {
-          return word.build(word.operation, arguments);
-        }
-      catch (const std::domain_error &error)
-        {
-          throw SyntaxError(error.what(), offset);
-        }
-    }
+    using Operands = std::vector<NodePtr>;
 
     NodePtr
-    join(const Infix &infix, const NodePtr &a, const NodePtr &b, const std::size_t offset)
+    join(const Infix &infix, const Operands &operands)
     {
+      const NodePtr &a = operands[0], &b = operands[1];
       if (infix.precedence == Precedence::disjunction)
         return make(Operation::select, {a, number(1.), truth_value(b)});
       if (infix.precedence == Precedence::conjunction)
         return make(Operation::select, {a, truth_value(b), number(0.)});
-      return apply(infix, {a, b}, offset);
+      return infix.build(infix.operation, operands);
     }
 
     /** Recursive descent with precedence climbing. Throws SyntaxError. */
     class Parser
     {
     public:
-      Parser(const std::string &text, const Symbols &symbols)
-        : tokens(tokenize(text))
-        , symbols(symbols)
+      Parser(const std::string &text, const Symbols &symbols, const Dialect *dialect)
+        : tokens(tokenize(text, dialect != nullptr))
+        , symbols(&symbols)
+        , dialect(dialect)
       {
       }
 
-      NodePtr
+      std::vector<Step>
       parse()
       {
         if (next().kind == Token::Kind::end)
           throw SyntaxError("the formula is empty", next().offset);
-        NodePtr result = conditional();
+        conditional();
+        const bool is_equation = dialect != nullptr && dialect->is_equation;
+        if (is_equation)
+          right_side();
+        if (next().text == "=")
+          throw SyntaxError(is_equation ? "an equation has only one '='" :
+                                          "this entry is a formula, and has no '='",
+                            next().offset);
         if (next().kind != Token::Kind::end)
           reject_after_operand();
-        return result;
+        return std::move(steps);
       }
 
     private:
@@ -118,6 +118,38 @@ namespace hereditas
         return true;
       }
 
+      void
+      add_leaf(const Token &token, const NodePtr &leaf)
+      {
+        steps.push_back({Step::Kind::formula, token.text, token.offset, 0,
+                         [leaf](const Operands &) { return leaf; }});
+      }
+
+      void
+      add_operation(const std::string &name,
+                    const std::size_t offset,
+                    const Operation operation,
+                    const std::size_t n_operands)
+      {
+        steps.push_back(
+          {Step::Kind::formula, name, offset, n_operands,
+           [operation](const Operands &operands) { return make(operation, operands); }});
+      }
+
+      void
+      right_side()
+      {
+        const Token &sign = next();
+        if (sign.kind == Token::Kind::end)
+          throw SyntaxError(
+            "an equation is two formulas with '=' between them, as in dt(u) = laplace(u)",
+            steps.back().name == "==" ? steps.back().offset : sign.offset);
+        if (!accept("="))
+          reject_after_operand();
+        conditional();
+        steps.push_back({Step::Kind::equation, sign.text, sign.offset, 2, {}});
+      }
+
       /** The operator that comes next, if it binds at least as tightly as @p loosest. */
       const Infix *
       next_infix(const Precedence loosest) const
@@ -129,38 +161,38 @@ namespace hereditas
       }
 
       /** Every unbounded recursion passes through here. */
-      NodePtr
-      nested(NodePtr (Parser::*rule)())
+      void
+      nested(void (Parser::*rule)())
       {
         if (++depth > Expression::max_depth)
           throw SyntaxError("the formula is nested more than " +
                               std::to_string(Expression::max_depth) + " levels deep",
                             next().offset);
-        NodePtr result = (this->*rule)();
+        (this->*rule)();
         --depth;
-        return result;
       }
 
-      NodePtr
+      void
       conditional()
       {
-        NodePtr condition = chain(Precedence::disjunction);
+        chain(Precedence::disjunction);
         const std::size_t offset = next().offset;
         if (!accept("?"))
-          return condition;
-        const NodePtr then = nested(&Parser::conditional);
+          return;
+        nested(&Parser::conditional);
         if (next().kind == Token::Kind::end || next().text == ")")
           throw SyntaxError("this '?' has no ':'", offset);
         if (!accept(":"))
           reject_after_operand();
-        return make(Operation::select, {condition, then, nested(&Parser::conditional)});
+        nested(&Parser::conditional);
+        add_operation("if", offset, Operation::select, 3);
       }
 
       /** Operands joined by operators that bind at least as tightly as @p loosest. */
-      NodePtr
+      void
       chain(const Precedence loosest)
       {
-        NodePtr result = signed_power();
+        signed_power();
         bool compared = false;
         while (const Infix *infix = next_infix(loosest))
           {
@@ -168,36 +200,43 @@ namespace hereditas
               throw SyntaxError("comparisons cannot be chained; write a < b && b < c",
                                 next().offset);
             const std::size_t offset = tokens[position++].offset;
-            result = join(*infix, result, chain(tighter_than(infix->precedence)), offset);
+            chain(tighter_than(infix->precedence));
+            steps.push_back({Step::Kind::formula, infix->symbol, offset, 2,
+                             [infix](const Operands &operands) { return join(*infix, operands); }});
           }
-        return result;
       }
 
-      NodePtr
+      void
       signed_power()
       {
-        if (accept("-"))
-          return -nested(&Parser::signed_power);
-        if (accept("+"))
-          return nested(&Parser::signed_power);
+        const Token &first = next();
+        if (accept("-") || accept("+"))
+          {
+            nested(&Parser::signed_power);
+            if (first.text == "-")
+              add_operation("-", first.offset, Operation::negate, 1);
+            return;
+          }
 
-        NodePtr base = operand();
+        operand();
         if (next_infix(Precedence::power) == nullptr)
-          return base;
-        ++position;
-        return make(Operation::power, {base, nested(&Parser::signed_power)});
+          return;
+        const std::size_t offset = tokens[position++].offset;
+        nested(&Parser::signed_power);
+        add_operation("^", offset, Operation::power, 2);
       }
 
-      NodePtr
+      void
       operand()
       {
         const Token &token = next();
         if (accept("("))
           {
-            NodePtr inner = nested(&Parser::conditional);
-            close(token);
-            return inner;
+            nested(&Parser::conditional);
+            return close(token);
           }
+        if (token.text == "[")
+          return steps.push_back({Step::Kind::list, "[", token.offset, arguments().count, {}});
         if (token.kind == Token::Kind::end)
           throw SyntaxError("a value is missing after " + quoted(tokens[position - 1].text) +
                               (tokens[position - 1].text == "%" ?
@@ -209,68 +248,138 @@ namespace hereditas
 
         ++position;
         if (token.kind == Token::Kind::number)
-          return number(token.value);
-        if (next().text == "(" && names_solution(token.text))
-          if (const auto advice = advice_on_solution_call(tokens, position - 1))
-            throw SyntaxError(*advice, token.offset);
-        const Function *function = find_function(token.text);
-        return function != nullptr && next().text == "(" ? call(*function, token) :
-                                                           named_value(token);
+          add_leaf(token, number(token.value));
+        else if (next().text != "(" || !call(token))
+          add_leaf(token, named_value(token));
+      }
+
+      /** Reads the brackets after @p name, and says whether it can have any. */
+      bool
+      call(const Token &name)
+      {
+        const Function *function = find_function(name.text);
+        const Dialect::Operator *special = find_operator(name.text);
+        // A field may share its name with a function. Then gamma(t - 1) is the field's.
+        if (is_field(name.text) &&
+            ((function == nullptr && special == nullptr) || tokens[position + 1].text == "t"))
+          steps.push_back({Step::Kind::field_call, name.text, name.offset, arguments().count, {}});
+        else if (special != nullptr)
+          steps.push_back({Step::Kind::operator_call,
+                           name.text,
+                           name.offset,
+                           counted(name, *special, arguments(special->symbols)),
+                           {}});
+        else if (function != nullptr)
+          steps.push_back({Step::Kind::formula, name.text, name.offset,
+                           counted(name, *function, arguments()),
+                           [function](const Operands &operands) {
+                             return function->build(function->operation, operands);
+                           }});
+        else
+          {
+            if (dialect == nullptr && names_solution(name.text))
+              if (const auto advice = advice_on_solution_call(tokens, position - 1))
+                throw SyntaxError(*advice, name.offset);
+            return false;
+          }
+        return true;
+      }
+
+      const Dialect::Operator *
+      find_operator(const std::string &name) const
+      {
+        return dialect != nullptr && dialect->operators.count(name) > 0 ?
+                 &dialect->operators.at(name) :
+                 nullptr;
+      }
+
+      bool
+      is_field(const std::string &name) const
+      {
+        return dialect != nullptr &&
+               std::count(dialect->fields.begin(), dialect->fields.end(), name) > 0;
       }
 
       /** Whether @p name is the solution or a value of its past, be it allowed here or not. */
       bool
       names_solution(const std::string &name) const
       {
-        if (symbols.constants.count(name) > 0)
+        if (symbols->constants.count(name) > 0)
           return false;
-        if (const auto found = symbols.variables.find(name); found != symbols.variables.end())
+        if (const auto found = symbols->variables.find(name); found != symbols->variables.end())
           return found->second >= variables::u;
-        return name == "u" && symbols.refused.count(name) > 0;
+        return name == "u" && symbols->refused.count(name) > 0;
+      }
+
+      static const char *
+      partner(const Token &opening)
+      {
+        return opening.text == "(" ? ")" : "]";
       }
 
       void
       close(const Token &opening)
       {
-        if (next().kind == Token::Kind::end)
-          throw SyntaxError("this '(' is never closed; a ')' is missing", opening.offset);
-        if (!accept(")"))
-          reject_after_operand();
+        if (accept(partner(opening)))
+          return;
+        if (next().kind == Token::Kind::end || next().text == "=" || next().text == ")" ||
+            next().text == "]")
+          throw SyntaxError("this " + quoted(opening.text) + " is never closed; a " +
+                              quoted(partner(opening)) + " is missing",
+                            opening.offset);
+        reject_after_operand();
       }
 
-      NodePtr
-      call(const Function &function, const Token &name)
+      struct ArgumentList
+      {
+        std::size_t count = 0;
+        std::string comma_hint;
+      };
+
+      /** Reads a bracket with its formulas. Some of them may have their @p own_symbols. */
+      ArgumentList
+      arguments(const std::map<std::size_t, Symbols> &own_symbols = {})
       {
         const Token &opening = tokens[position++];
-        std::vector<NodePtr> arguments;
-        std::string comma_hint;
-        if (next().text != ")")
+        const Symbols *const outer = symbols;
+        ArgumentList list;
+        if (next().text != partner(opening))
           do
             {
-              arguments.push_back(nested(&Parser::conditional));
+              if (const auto own = own_symbols.find(list.count++); own != own_symbols.end())
+                symbols = &own->second;
+              nested(&Parser::conditional);
+              symbols = outer;
               if (at_decimal_comma())
-                comma_hint = "; if that is a " + decimal_comma_advice();
+                list.comma_hint = "; if that is a " + decimal_comma_advice();
             }
           while (accept(","));
         close(opening);
+        return list;
+      }
 
-        const bool too_many = arguments.size() > function.max_arguments;
-        if (too_many || arguments.size() < function.min_arguments)
-          throw SyntaxError(function.name + " takes " + argument_count(function) + ", not " +
-                              std::to_string(arguments.size()) + (too_many ? comma_hint : ""),
+      /** The length of @p list, if it suits the Function or Operator @p word. */
+      template <typename Word>
+      static std::size_t
+      counted(const Token &name, const Word &word, const ArgumentList &list)
+      {
+        const bool too_many = list.count > word.max_arguments;
+        if (too_many || list.count < word.min_arguments)
+          throw SyntaxError(name.text + " takes " + argument_count(word) + ", not " +
+                              std::to_string(list.count) + (too_many ? list.comma_hint : ""),
                             name.offset);
-        return apply(function, arguments, name.offset);
+        return list.count;
       }
 
       NodePtr
       named_value(const Token &token) const
       {
         const std::string &name = token.text;
-        if (const auto found = symbols.variables.find(name); found != symbols.variables.end())
+        if (const auto found = symbols->variables.find(name); found != symbols->variables.end())
           return variable_node(found->second, name);
-        if (const auto found = symbols.constants.find(name); found != symbols.constants.end())
+        if (const auto found = symbols->constants.find(name); found != symbols->constants.end())
           return number(found->second);
-        if (const auto found = symbols.refused.find(name); found != symbols.refused.end())
+        if (const auto found = symbols->refused.find(name); found != symbols->refused.end())
           throw SyntaxError(quoted(name) + " cannot be used here: " + found->second, token.offset);
         if (const auto found = predefined_constants().find(name);
             found != predefined_constants().end())
@@ -283,19 +392,25 @@ namespace hereditas
       {
         if (name == "rand" || name == "rand_seed")
           return quoted(name) + " is not supported: a formula must give the same value each time";
-        if (find_function(name) != nullptr)
+        if (find_function(name) != nullptr || find_operator(name) != nullptr)
           return quoted(name) + " is a function and needs brackets: " + name + "(...)";
 
         std::vector<std::string> candidates;
         if (next().text == "(")
           {
+            if (dialect != nullptr)
+              {
+                candidates = dialect->fields;
+                for (const auto &entry : dialect->operators)
+                  candidates.push_back(entry.first);
+              }
             for (const Function &function : functions())
               candidates.push_back(function.name);
             return "unknown function " + quoted(name) + suggestion(name, candidates);
           }
-        for (const auto &variable : symbols.variables)
+        for (const auto &variable : symbols->variables)
           candidates.push_back(variable.first);
-        for (const auto &constant : symbols.constants)
+        for (const auto &constant : symbols->constants)
           candidates.push_back(constant.first);
         candidates.emplace_back("pi");
         return "unknown name " + quoted(name) + suggestion(name, candidates);
@@ -329,28 +444,57 @@ namespace hereditas
           cause = "numbers take a point and no " + decimal_comma_advice();
         else if (found == ")")
           cause = "this ')' has no matching '('";
-        else if (next().kind != Token::Kind::symbol || found == "(")
+        else if (found == "]")
+          cause = "this ']' has no matching '['";
+        else if (next().kind != Token::Kind::symbol || found == "(" || found == "[")
           cause = "an operator is missing between " + quoted(before) + " and " + quoted(found) +
                   "; for a product write " + quoted(before + "*" + found);
         throw SyntaxError(cause, next().offset);
       }
 
       const std::vector<Token> tokens;
-      const Symbols &symbols;
+      const Symbols *symbols;
+      const Dialect *dialect;
+      std::vector<Step> steps;
       std::size_t position = 0;
       unsigned int depth = 0;
     };
+
+    NodePtr
+    compute(const std::vector<Step> &steps)
+    {
+      Operands stack;
+      for (const Step &step : steps)
+        try
+          {
+            const Operands operands(stack.end() - step.n_operands, stack.end());
+            stack.resize(stack.size() - step.n_operands);
+            stack.push_back(step.build(operands));
+          }
+        catch (const std::domain_error &error)
+          {
+            throw SyntaxError(error.what(), step.offset);
+          }
+      return stack.back();
+    }
   } // namespace
+
+  std::vector<Step>
+  symbolic::parse_steps(const std::string &text, const Symbols &symbols, const Dialect *dialect)
+  {
+    if (text.size() > Expression::max_length)
+      throw SyntaxError("the formula is longer than " + std::to_string(Expression::max_length) +
+                          " characters",
+                        text.size());
+    return Parser(text, symbols, dialect).parse();
+  }
 
   Expression
   Expression::parse(const std::string &text, const Symbols &symbols, const std::string &origin)
   {
-    if (text.size() > max_length)
-      throw InputError(origin,
-                       "the formula is longer than " + std::to_string(max_length) + " characters");
     try
       {
-        return Expression().with_graph(Parser(text, symbols).parse()).with_origin(origin);
+        return Expression().with_graph(compute(parse_steps(text, symbols))).with_origin(origin);
       }
     catch (const SyntaxError &error)
       {

@@ -50,13 +50,17 @@ namespace hereditas::symbolic
     }
 
     std::string
-    complaint_about_character(const std::string &text, const std::size_t offset)
+    complaint_about_character(const std::string &text,
+                              const std::size_t offset,
+                              const bool of_equations)
     {
       const char c = text[offset];
       if (c == '=')
         return "'=' has no meaning in a formula; to compare, write '=='";
       if (std::string_view("[]{}").find(c) != std::string_view::npos)
-        return std::string("unexpected '") + c + "'; all brackets in a formula are round";
+        return std::string("unexpected '") + c +
+               (of_equations ? "'; brackets are round, or square around a vector" :
+                               "'; all brackets in a formula are round");
       if (is_beyond_ascii(c))
         return "unexpected '" + run_of(text, offset, is_beyond_ascii) +
                "'; formulas are written in ASCII";
@@ -66,23 +70,24 @@ namespace hereditas::symbolic
     }
 
     Token
-    read_symbol(const std::string &text, const std::size_t offset)
+    read_symbol(const std::string &text, const std::size_t offset, const bool of_equations)
     {
       std::string longest;
-      if (std::string_view("(),?:").find(text[offset]) != std::string_view::npos)
+      if (std::string_view(of_equations ? "(),?:[]=" : "(),?:").find(text[offset]) !=
+          std::string_view::npos)
         longest = text.substr(offset, 1);
       for (const Infix &infix : infix_operators())
         if (infix.symbol.size() > longest.size() &&
             text.compare(offset, infix.symbol.size(), infix.symbol) == 0)
           longest = infix.symbol;
       if (longest.empty())
-        throw SyntaxError(complaint_about_character(text, offset), offset);
+        throw SyntaxError(complaint_about_character(text, offset, of_equations), offset);
       return {Token::Kind::symbol, longest, offset};
     }
   } // namespace
 
   std::vector<Token>
-  tokenize(const std::string &text)
+  tokenize(const std::string &text, const bool of_equations)
   {
     std::vector<Token> tokens;
     std::size_t offset = 0;
@@ -93,7 +98,7 @@ namespace hereditas::symbolic
         else if (is_name_character(text[offset]))
           tokens.push_back({Token::Kind::name, run_of(text, offset, is_name_character), offset});
         else
-          tokens.push_back(read_symbol(text, offset));
+          tokens.push_back(read_symbol(text, offset, of_equations));
         offset += tokens.back().text.size();
       }
     tokens.push_back({Token::Kind::end, "", text.size()});

@@ -35,7 +35,10 @@ namespace hereditas::symbolic
     double value = 0.;
   };
 
-  /** The tokens of @p text, and one of kind `end` after them. Throws SyntaxError. */
+  /**
+   * The tokens of @p text, and one of kind `end` after them. Only the language of equations has
+   * square brackets and '='. Throws SyntaxError.
+   */
   std::vector<Token>
-  tokenize(const std::string &text);
+  tokenize(const std::string &text, bool of_equations = false);
 } // namespace hereditas::symbolic

@@ -1,10 +1,10 @@
-#include <hereditas/base/error.h>
 #include <hereditas/model/model.h>
 
 #include <algorithm>
 #include <cassert>
 
 #include "shorthand.h"
+#include "written_equations.h"
 
 namespace hereditas
 {
@@ -28,8 +28,7 @@ namespace hereditas
   Model
   make_model(const Problem &problem)
   {
-    if (!problem.fields.empty())
-      throw InputError(problem.fields.front().origin, "written-out equations cannot be solved");
-    return translate_shorthand(problem);
+    return problem.fields.empty() ? translate_shorthand(problem) :
+                                    translate_written_equations(problem);
   }
 } // namespace hereditas

@@ -136,7 +136,7 @@ namespace hereditas
     variable(Variable variable);
 
     /**
-     * A function computed by @p callback. It can be neither differentiated nor substituted into.
+     * A function computed by @p callback. It cannot be differentiated.
      * It is also called for a branch that is not taken, so it should give NaN rather than throw.
      * find_switches() and is_smooth() look at @p switches_like in its place.
      */

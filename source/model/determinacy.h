@@ -1,0 +1,13 @@
+#pragma once
+
+#include "row.h"
+
+namespace hereditas::model
+{
+  /**
+   * Throws InputError unless the @p rows without a time derivative of their own field can be solved
+   * for those fields, once the others are known.
+   */
+  void
+  require_determined(const AtomTable &table, const std::vector<Row> &rows);
+} // namespace hereditas::model
