@@ -4,22 +4,12 @@
 
 #include <algorithm>
 
-#include "../input/text.h"
 #include "interpreter.h"
 
 namespace hereditas::model
 {
   namespace
   {
-    bool
-    asks_for_exact(const Problem &problem, const std::string &text)
-    {
-      const std::string word = input::trimmed(text);
-      return input::folded(word) == "exact" && problem.constants.count(word) == 0 &&
-             std::none_of(problem.fields.begin(), problem.fields.end(),
-                          [&](const FieldSettings &field) { return field.name == word; });
-    }
-
     void
     check_dirichlet_value(const AtomTable &table,
                           const Expression &value,
@@ -34,6 +24,15 @@ namespace hereditas::model
                         ", a dt or memory of a whole formula; give that a Field of its own");
     }
   } // namespace
+
+  std::vector<BoundaryPart>
+  parts_in_force(const Problem &problem, const std::vector<BoundaryPart> &parts)
+  {
+    const unsigned int n_whole_sides = std::count_if(
+      parts.begin(), parts.end(), [](const BoundaryPart &part) { return part.id && !part.where; });
+    const bool is_covered = problem.mesh.file.empty() && n_whole_sides == 2 * problem.dimension;
+    return {parts.begin() + (is_covered ? 1 : 0), parts.end()};
+  }
 
   std::vector<BoundaryPart>
   closed_boundary(const std::string &origin)
@@ -56,7 +55,7 @@ namespace hereditas::model
                             interpret_boundary_formula(table, written.coefficient)};
         if (written.part.type != BoundaryType::robin && !condition.coefficient.is_zero())
           throw InputError(written.coefficient.origin, "only Type = robin has a coefficient");
-        if (!asks_for_exact(table.problem, written.value.text))
+        if (written.value.text != "exact")
           condition.value = interpret_boundary_formula(table, written.value);
         if (written.part.type == BoundaryType::dirichlet && condition.value)
           table.place.blame(

@@ -42,6 +42,10 @@ namespace hereditas::model
     std::vector<Condition> conditions;
   };
 
+  /** The @p parts without the first one, if the others leave no side of a box to it. */
+  std::vector<BoundaryPart>
+  parts_in_force(const Problem &problem, const std::vector<BoundaryPart> &parts);
+
   /** One part without any flux, for a field that takes no conditions. */
   std::vector<BoundaryPart>
   closed_boundary(const std::string &origin);

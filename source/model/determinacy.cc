@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <set>
 
+#include "conditions.h"
+
 namespace hereditas::model
 {
   namespace
@@ -74,7 +76,42 @@ namespace hereditas::model
               " lacks; write each equation in the Field whose time derivative it holds");
           }
     }
+
+    /** Whether @p row reads the value of @p field, and not only its gradient. */
+    bool
+    reads_level(const AtomTable &table, const Row &row, const std::size_t field)
+    {
+      for (const Influence &influence : row.reads)
+        if (influence.field == field && influence.directions.empty())
+          return true;
+      for (const BoundaryPart &part : parts_in_force(table.problem, row.model.boundary))
+        {
+          if (row.field == field &&
+              (part.type == BoundaryType::dirichlet || !part.coefficient.is_zero()))
+            return true;
+          for (const Quantity *quantity : table.quantities_under({part.value}))
+            if (!quantity->integrand && quantity->field == field)
+              return true;
+        }
+      return false;
+    }
   } // namespace
+
+  void
+  require_levels(const AtomTable &table, const std::vector<Row> &rows)
+  {
+    const auto is_solved = [](const Row &row) {
+      return row.model.start == FieldModel::Start::solved;
+    };
+    for (const Row &row : rows)
+      if (is_solved(row) && std::none_of(rows.begin(), rows.end(), [&](const Row &other) {
+            return is_solved(other) && reads_level(table, other, row.field);
+          }))
+        row.place.fail("the fields are not determined: any constant can be added to " +
+                       row.model.name +
+                       ", since only its derivatives in space are given; set a dirichlet or robin "
+                       "condition on a part of the boundary");
+  }
 
   void
   require_determined(const AtomTable &table, const std::vector<Row> &rows)

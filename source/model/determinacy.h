@@ -10,4 +10,9 @@ namespace hereditas::model
    */
   void
   require_determined(const AtomTable &table, const std::vector<Row> &rows);
+
+  /** Throws InputError if such a row's field, with its conditions, is known up to a constant only.
+   */
+  void
+  require_levels(const AtomTable &table, const std::vector<Row> &rows);
 } // namespace hereditas::model

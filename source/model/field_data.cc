@@ -32,6 +32,9 @@ namespace hereditas::model
         !field.history && (!field.exact_solution || (field.initial_value && !is_solved));
       data.history =
         data.history_is_default ? data.initial_value : field.history.value_or(fallback);
+      if (is_solved && data.history_is_default)
+        data.history = 1. + Expression::variable(variables::x) +
+                       Expression::variable(variables::y) + Expression::variable(variables::z);
       return data;
     }
 

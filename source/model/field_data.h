@@ -8,6 +8,8 @@ namespace hereditas::model
   struct FieldData
   {
     Expression initial_value;
+
+    /** For a start value that is not known yet, a stand-in with a size and a gradient. */
     Expression history;
 
     /** Whether the history is only the initial value, held constant. */

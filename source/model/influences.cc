@@ -32,13 +32,13 @@ namespace hereditas::model
         quantity.integrand ?
           influences(table, *quantity.integrand) :
           std::vector<Influence>{{quantity.field, quantity.directions, 0., false, 1.}};
+      const double order = order_of(reading), sign = sign_of(reading, table.problem.time.end_time);
       for (Influence influence : inner)
         {
           table.effort.spend(1 + list.size() / 16);
-          influence.order += order_of(reading);
+          influence.order += order;
           influence.has_rate = influence.has_rate || differentiates(reading);
-          influence.factor =
-            sign_of(reading, table.problem.time.end_time) * factor * influence.factor;
+          influence.factor = sign * factor * influence.factor;
           add(list, influence);
         }
     }

@@ -4,8 +4,7 @@
 
 #include <algorithm>
 
-#include "readings.h"
-#include "space_operators.h"
+#include "conditions.h"
 
 namespace hereditas::model
 {
@@ -117,12 +116,8 @@ namespace hereditas::model
       if (!obstacle)
         obstacle = beyond_constant_coefficients(model);
 
-      const std::vector<BoundaryPart> &parts = model.fields[0].boundary;
-      const auto n_own_ends =
-        std::count_if(parts.begin(), parts.end(),
-                      [](const BoundaryPart &part) { return part.id && !part.where; });
-      for (const BoundaryPart &part : parts)
-        if (!obstacle && part.type != BoundaryType::dirichlet && (part.id || n_own_ends < 2))
+      for (const BoundaryPart &part : parts_in_force(problem, model.fields[0].boundary))
+        if (!obstacle && part.type != BoundaryType::dirichlet)
           obstacle = "an end without a Dirichlet condition";
       if (obstacle)
         throw InputError(problem.origin("Element/Family"), "dual-bernstein does not apply to " +

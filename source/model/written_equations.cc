@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <set>
 
+#include "../input/input_limits.h"
 #include "conditions.h"
 #include "determinacy.h"
 #include "endless_windows.h"
@@ -22,12 +23,10 @@ namespace hereditas
 
   namespace
   {
-    /** Each cell's matrix grows with the square of this. */
-    constexpr std::size_t max_fields = 16;
-
     void
     check_names(const Problem &problem)
     {
+      constexpr std::size_t max_fields = input::limits::fields;
       if (problem.fields.size() > max_fields)
         throw InputError(problem.fields[max_fields].origin,
                          "a problem may have " + std::to_string(max_fields) + " fields at most");
@@ -120,6 +119,7 @@ namespace hereditas
         end_endless_windows(table, used, exact);
         for (std::size_t f = 0; f < conditions.size(); ++f)
           add_boundary(f, conditions[f]);
+        require_levels(table, rows);
         for (Row &row : rows)
           {
             table.place = row.place;
