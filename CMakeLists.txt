@@ -67,7 +67,7 @@ if(NOT HEREDITAS_SANITIZERS)
     source/algebra/sparse_matrix.cc source/algebra/stencils.cc
     source/algebra/vector.cc
     source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc
-    source/space/cell_loop.cc source/space/galerkin_assembler.cc
+    source/space/cell_loop.cc source/space/cell_matrix.cc source/space/galerkin_assembler.cc
     PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
 endif()
 

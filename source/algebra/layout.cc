@@ -64,7 +64,30 @@ namespace hereditas
       exchange = std::make_unique<Exchange>(*this);
   }
 
+  Layout::Layout(const Layout &scalar, const unsigned int n_fields)
+    : Layout(indices_of_all_fields(scalar.indices, n_fields), scalar.owned * n_fields)
+  {
+    fields = n_fields;
+  }
+
   Layout::~Layout() = default;
+
+  std::vector<int>
+  indices_of_all_fields(const std::vector<int> &indices, const unsigned int n_fields)
+  {
+    std::vector<int> all;
+    all.reserve(indices.size() * n_fields);
+    for (const int index : indices)
+      for (unsigned int f = 0; f < n_fields; ++f)
+        all.push_back(static_cast<int>(index * n_fields + f));
+    return all;
+  }
+
+  std::vector<int>
+  Layout::owned_among(const std::vector<int> &local) const
+  {
+    return {local.begin(), std::lower_bound(local.begin(), local.end(), static_cast<int>(owned))};
+  }
 
   const double *
   Layout::with_ghosts(const Vector &vector, std::vector<double> &buffer) const
@@ -110,6 +133,30 @@ namespace hereditas
     mpi::sum(result.data(), result.size());
     for (double &square : result)
       square = std::sqrt(square / static_cast<double>(total));
+    return result;
+  }
+
+  std::vector<std::vector<double>>
+  Layout::field_norms(const std::vector<Combination> &sums) const
+  {
+    if (fields == 1)
+      return {norms(sums)};
+    std::vector<double> squares(sums.size() * fields, 0.);
+    std::array<double, chunk_size> chunk{};
+    const std::size_t stride = chunk_size / fields * fields;
+    for (std::size_t first = 0; first < owned; first += stride)
+      for (std::size_t j = 0; j < sums.size(); ++j)
+        {
+          const std::size_t n = std::min(stride, owned - first);
+          sums[j].evaluate(first, n, chunk.data());
+          for (unsigned int f = 0; f < fields; ++f)
+            for (std::size_t i = f; i < n; i += fields)
+              squares[j * fields + f] += chunk[i] * chunk[i];
+        }
+    mpi::sum(squares.data(), squares.size());
+    std::vector<std::vector<double>> result(fields);
+    for (std::size_t k = 0; k < squares.size(); ++k)
+      result[k % fields].push_back(std::sqrt(squares[k] * fields / static_cast<double>(total)));
     return result;
   }
 

@@ -107,9 +107,7 @@ namespace hereditas
   std::vector<int>
   LinearSolver::owned_fixed() const
   {
-    const std::vector<int> &fixed = preconditioner->fixed();
-    return {fixed.begin(),
-            std::lower_bound(fixed.begin(), fixed.end(), static_cast<int>(layout().n_owned()))};
+    return layout().owned_among(preconditioner->fixed());
   }
 
   std::string

@@ -100,7 +100,9 @@ namespace hereditas
         copy.reset();
         copy = to_epetra(matrix);
         cycle = std::make_unique<dealii::TrilinosWrappers::PreconditionAMG>();
-        cycle->initialize(*copy, options_for(matrix.symmetric, degree, robust));
+        Teuchos::ParameterList options = options_for(matrix.symmetric, degree, robust);
+        options.set("PDE equations", static_cast<int>(matrix.pattern->layout->n_fields()));
+        cycle->initialize(*copy, options);
         return true;
       }
 

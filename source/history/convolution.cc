@@ -23,6 +23,8 @@ namespace hereditas
   Convolution::piece(const std::size_t index) const
   {
     const Piece &plain = past.pieces()[index];
+    if (integrand == Integrand::slope_throughout)
+      return plain.derivative();
     if (plain.start < 0.)
       return plain;
     return integrand == Integrand::slope ? plain.derivative() : past.hermite_piece(index);

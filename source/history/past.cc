@@ -82,6 +82,16 @@ namespace hereditas
   }
 
   Combination
+  Past::slope(const double time) const
+  {
+    if (list.empty())
+      return {};
+    // That checks whether the time is still stored.
+    value(time);
+    return list[std::min(piece_after(time), list.size() - 1)].derivative().value(time);
+  }
+
+  Combination
   Past::extrapolate(const double time, const std::size_t first, const std::size_t count) const
   {
     Combination sum;

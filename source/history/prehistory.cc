@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
+#include <unordered_map>
 
 namespace hereditas
 {
@@ -143,6 +145,34 @@ namespace hereditas
       std::vector<Burst> bursts;
     };
   } // namespace
+
+  Prehistory::Prehistory(const std::vector<std::shared_ptr<Prehistory>> &parts)
+  {
+    std::set<double> cuts;
+    std::unordered_map<const Vector *, const Vector *> moved;
+    for (const std::shared_ptr<Prehistory> &part : parts)
+      {
+        for (const Piece &piece : part->pieces)
+          cuts.insert({piece.start, piece.end});
+        for (Vector &vector : part->vectors)
+          moved[&vector] = &vectors.emplace_back(std::move(vector));
+      }
+    std::vector<std::size_t> next(parts.size(), 0);
+    for (auto start = cuts.begin(); start != cuts.end() && std::next(start) != cuts.end(); ++start)
+      {
+        Piece &sum = pieces.emplace_back(Piece{*start, *std::next(start), 0, {}});
+        for (std::size_t p = 0; p < parts.size(); ++p)
+          if (const std::vector<Piece> &own = parts[p]->pieces;
+              next[p] < own.size() && own[next[p]].start <= sum.start)
+            {
+              const Piece part = own[next[p]].restricted(sum.start, sum.end);
+              sum.degree = std::max(sum.degree, part.degree);
+              for (const Piece::Node &node : part.nodes)
+                sum.nodes.push_back({moved.at(node.vector), node.polynomial});
+              next[p] += own[next[p]].end == sum.end ? 1 : 0;
+            }
+      }
+  }
 
   double
   Prehistory::Need::reach() const

@@ -23,8 +23,8 @@ namespace hereditas
     class Selector
     {
     public:
-      Selector(const Problem &problem, const Discretization &discretization)
-        : parts(problem.boundary)
+      Selector(const std::vector<BoundaryPart> &parts, const Discretization &discretization)
+        : parts(parts)
         , grid(discretization.grid())
         , mesh_ids(ids_on_all_ranks(grid))
       {
@@ -101,17 +101,17 @@ namespace hereditas
   } // namespace
 
   std::vector<std::vector<unsigned int>>
-  assign_boundary_faces(const Problem &problem, const Discretization &discretization)
+  assign_boundary_faces(const std::vector<BoundaryPart> &parts, const Discretization &discretization)
   {
     const Grid &grid = discretization.grid();
-    const Selector selector(problem, discretization);
-    std::vector<std::vector<unsigned int>> faces(problem.boundary.size());
+    const Selector selector(parts, discretization);
+    std::vector<std::vector<unsigned int>> faces(parts.size());
     mpi::together([&] {
       for (unsigned int f = 0; f < grid.boundary_faces.size(); ++f)
         faces[selector.part_of(grid.boundary_faces[f])].push_back(f);
     });
     for (std::size_t p = 1; p < faces.size(); ++p)
-      if (const BoundaryPart &part = problem.boundary[p];
+      if (const BoundaryPart &part = parts[p];
           mpi::sum(static_cast<double>(faces[p].size())) == 0. && part.where)
         throw InputError(part.where->origin(),
                          "selects no face; it is evaluated at the centre of each boundary face");

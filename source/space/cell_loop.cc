@@ -18,7 +18,7 @@ namespace hereditas
     constexpr double kept_table_entries = 1e7;
 
     /** The geometry of a point takes up to 100 bytes. Beyond 200 MB it is mapped on each visit. */
-    constexpr double kept_points = 2e6;
+    constexpr std::size_t kept_points = 2000000;
   } // namespace
 
   CellBatch::CellBatch(const Grid &grid,
@@ -230,7 +230,7 @@ namespace hereditas
       cells_by_kind[element.kind_of(grid, cell)].push_back(cell);
     const auto quadrature = std::make_shared<const ReferencePoints>(rule(face));
     const std::shared_ptr<const CellMapper> mapper = discretization.mapper(*quadrature);
-    n_points += static_cast<double>(cells.size() * quadrature->points.size());
+    n_points += cells.size() * quadrature->points.size();
     const std::vector<unsigned int> functions = element.functions(face);
     for (auto &[kind, members] : cells_by_kind)
       {
@@ -243,6 +243,7 @@ namespace hereditas
   CellLoop::run(const unsigned int order, const std::function<void(CellBatch &)> &work) const
   {
     mpi::together([&] {
+      std::size_t n_visited = 0;
       for (const Group &group : groups)
         {
           if (group.tabulated_order < static_cast<int>(order))
@@ -258,7 +259,9 @@ namespace hereditas
             {
               batch.reinit(&group.cells[first], std::min(stride, group.cells.size() - first), order,
                            group.geometries.empty() ? nullptr : &group.geometries[first / stride]);
+              batch.first_point = n_visited;
               work(batch);
+              n_visited += batch.size();
             }
 
           if (table_entries > kept_table_entries)

@@ -26,16 +26,16 @@ namespace hereditas
       }
 
       void
-      add_matrix(const Coefficients &coefficients,
+      add_form(const Form &coefficients,
                  const double time,
-                 const Fields &fields,
+                 const Inputs &inputs,
                  SparseMatrix &matrix) const override
       {
         matrix.symmetric = false;
         const Expression &reaction = coefficients.reaction;
         const bool varies = reaction.depends_on_solution() || reaction.depends_on_position();
         if (varies)
-          add_varying_reaction(reaction, time, fields, matrix);
+          add_varying_reaction(reaction, time, inputs, matrix);
 
         const OperationalMatrix band = bernstein_operator(
           degree, coefficients.diffusion.at_time(time), coefficients.velocity[0].at_time(time),
@@ -48,17 +48,23 @@ namespace hereditas
       }
 
       void
-      load(const Expression &source,
+      load_density(const Density &density, const Expression & /*divergence*/,
            const double time,
-           const Fields &fields,
+           const Inputs &inputs,
            Vector &result) const override
       {
-        FieldValues field_values(fields, *grid.layout, time);
+        InputValues input_values(inputs, *grid.layout, time);
         cell.run(0, [&](CellBatch &batch) {
           std::vector<double> values;
-          batch.evaluate(source, field_values.at(batch), values);
+          batch.evaluate(density.value, input_values.at(batch), values);
           result = dual.moments(values.data());
         });
+      }
+
+      const CellLoop &
+      points() const override
+      {
+        return cell;
       }
 
     private:
@@ -72,13 +78,13 @@ namespace hereditas
       void
       add_varying_reaction(const Expression &reaction,
                            const double time,
-                           const Fields &fields,
+                           const Inputs &inputs,
                            SparseMatrix &matrix) const
       {
-        FieldValues field_values(fields, *grid.layout, time);
+        InputValues input_values(inputs, *grid.layout, time);
         cell.run(0, [&](CellBatch &batch) {
           std::vector<double> values, product(batch.size());
-          batch.sample(reaction, field_values.at(batch), values);
+          batch.sample(reaction, input_values.at(batch), values);
           for (unsigned int j = 0; j <= degree; ++j)
             {
               for (std::size_t q = 0; q < batch.size(); ++q)

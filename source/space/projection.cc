@@ -43,33 +43,32 @@ namespace hereditas
     }
   } // namespace
 
-  TraceProjector::TraceProjector(const Space &space)
+  TraceProjector::TraceProjector(const Space &space, const std::size_t index)
     : space(space)
-    , owned(space.fixed.begin(),
-            std::lower_bound(space.fixed.begin(),
-                             space.fixed.end(),
-                             static_cast<int>(space.layout().n_owned())))
+    , field(space.fields[index])
+    , owned(space.layout().owned_among(field.fixed))
   {
     if (space.element->nodes().empty())
       return;
     multiplicity.assign(space.layout().n_owned(), 0.);
-    for (std::size_t b = 0; b < space.boundaries.size(); ++b)
-      if (is_dirichlet(space.boundaries[b]))
+    for (std::size_t b = 0; b < field.boundaries.size(); ++b)
+      if (is_dirichlet(field.boundaries[b]))
         {
           nodes.emplace(b, CellLoop(*space.discretization, nodal_rule(*space.element),
-                                    space.boundaries[b].faces));
-          add(multiplicity, 1., sum_at_nodes(b, 1., 0.));
+                                    field.boundaries[b].faces));
+          add(multiplicity, 1., sum_at_nodes(b, 1., 0., {}));
         }
   }
 
   Vector
   TraceProjector::sum_at_nodes(const std::size_t boundary,
                                const Expression &formula,
-                               const double time) const
+                               const double time, const Inputs &inputs) const
   {
+    InputValues input_values(inputs, space.layout(), time);
     std::vector<double> sum(space.layout().n_local(), 0.), values;
     nodes.at(boundary).run(0, [&](CellBatch &batch) {
-      batch.evaluate(formula, Arguments().set(variables::t, time), values);
+      batch.evaluate(formula, input_values.at(batch), values);
       for (std::size_t i = 0; i < values.size(); ++i)
         sum[batch.dofs(0)[i]] += values[i];
     });
@@ -81,7 +80,7 @@ namespace hereditas
   TraceProjector::assemble_mass()
   {
     std::vector<int> face_dofs;
-    for (const Space::Boundary &boundary : space.boundaries)
+    for (const Space::Boundary &boundary : field.boundaries)
       if (is_dirichlet(boundary))
         CellLoop(*space.discretization, space.gauss_rule(0), boundary.faces)
           .run(0, [&](CellBatch &batch) {
@@ -90,13 +89,13 @@ namespace hereditas
           });
     mass.emplace(
       std::make_shared<Pattern>(space.grid.layout, face_dofs, space.element->functions(0).size()));
-    for (const Space::Boundary &boundary : space.boundaries)
+    for (const Space::Boundary &boundary : field.boundaries)
       if (is_dirichlet(boundary))
         boundary.assembler->add_matrix(identity, 0., {}, *mass);
 
     std::vector<int> all(space.layout().n_local()), others;
     std::iota(all.begin(), all.end(), 0);
-    std::set_difference(all.begin(), all.end(), space.fixed.begin(), space.fixed.end(),
+    std::set_difference(all.begin(), all.end(), field.fixed.begin(), field.fixed.end(),
                         std::back_inserter(others));
     solver.emplace(mass->pattern, others,
                    space.grid.dimension == 1 ? SolverKind::banded : SolverKind::direct,
@@ -104,16 +103,16 @@ namespace hereditas
   }
 
   Vector
-  TraceProjector::project(const std::size_t boundary, const Expression &formula, const double time)
+  TraceProjector::project(const std::size_t boundary, const Expression &formula, const double time, const Inputs &inputs)
   {
     Vector everywhere;
     if (!nodes.empty())
-      everywhere = sum_at_nodes(boundary, formula, time);
+      everywhere = sum_at_nodes(boundary, formula, time, inputs);
     else
       {
         if (!mass)
           assemble_mass();
-        space.boundaries[boundary].assembler->load(formula, time, {}, everywhere);
+        field.boundaries[boundary].assembler->load(formula, time, inputs, everywhere);
         everywhere = solve_mass(*solver, *mass, everywhere);
       }
     Vector result(owned.size());
@@ -126,15 +125,16 @@ namespace hereditas
   TraceProjector::project(const Expression &formula, const double time)
   {
     Vector sum(owned.size(), 0.);
-    for (std::size_t b = 0; b < space.boundaries.size(); ++b)
-      if (is_dirichlet(space.boundaries[b]))
+    for (std::size_t b = 0; b < field.boundaries.size(); ++b)
+      if (is_dirichlet(field.boundaries[b]))
         add(sum, 1., project(b, formula, time));
     return sum;
   }
 
-  Projector::Projector(const Space &space)
+  Projector::Projector(const Space &space, const std::size_t field)
     : space(space)
-    , trace(space)
+    , field(field)
+    , trace(space, field)
   {
     if (!space.element->nodes().empty())
       nodes.emplace(*space.discretization, nodal_rule(*space.element));
@@ -179,9 +179,9 @@ namespace hereditas
     if (!assembler)
       {
         assembler = space.make_assembler(1, false);
-        mass.emplace(space.pattern);
+        mass.emplace(space.scalar_pattern);
         assembler->add_matrix(identity, 0., {}, *mass);
-        solver.emplace(space.make_solver());
+        solver.emplace(space.make_solver(field));
       }
     Vector load, lifted, result(space.layout().n_owned(), 0.);
     assembler->load(formula, time, {}, load);

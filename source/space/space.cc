@@ -1,6 +1,7 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/input/checks.h>
+#include <hereditas/model/field_view.h>
 #include <hereditas/space/boundary_parts.h>
 #include <hereditas/space/space.h>
 
@@ -42,10 +43,10 @@ namespace hereditas
     }
 
     std::shared_ptr<const Pattern>
-    make_pattern(const Problem &problem, const Grid &grid)
+    make_pattern(const Problem &problem, const Model &model, const Grid &grid)
     {
       if (problem.element.family != Family::dual_bernstein ||
-          problem.equation.source.depends_on_solution())
+          !model.fields[0].nonlinear.value.is_zero())
         {
           auto pattern = std::make_shared<Pattern>(grid.layout, grid.cell_dofs, grid.dofs_per_cell);
           pattern->positions = positions_in_box(grid);
@@ -58,10 +59,10 @@ namespace hereditas
     }
 
     std::vector<int>
-    dirichlet_indices(const Space &space)
+    dirichlet_indices(const Space &space, const std::vector<Space::Boundary> &boundaries)
     {
       std::vector<double> marks(space.layout().n_local(), 0.), buffer;
-      for (const Space::Boundary &boundary : space.boundaries)
+      for (const Space::Boundary &boundary : boundaries)
         if (boundary.condition.type == BoundaryType::dirichlet)
           CellLoop(*space.discretization, space.gauss_rule(0), boundary.faces)
             .run(0, [&](CellBatch &batch) {
@@ -93,22 +94,11 @@ namespace hereditas
     , discretization(Discretization::create(check_ranks(problem), short_cuts))
     , grid(discretization->grid())
     , element(discretization->element())
-    , pattern(make_pattern(problem, grid))
+    , scalar_pattern(make_pattern(problem, model, grid))
+    , pattern(scalar_pattern)
     , bounding_box(discretization->bounding_box())
-    , solver_kind(choose_solver(grid.dimension, settings.degree, layout().n_global()))
+    , solver_choice(problem.solver)
   {
-    if (grid.dimension > 1 && problem.solver != SolverChoice::automatic)
-      solver_kind =
-        problem.solver == SolverChoice::direct ? SolverKind::direct : SolverKind::multigrid;
-
-    std::vector<std::vector<unsigned int>> faces = assign_boundary_faces(problem, *discretization);
-    for (std::size_t p = 0; p < faces.size(); ++p)
-      if (mpi::sum(static_cast<double>(faces[p].size())) > 0.)
-        boundaries.push_back(
-          {problem.boundary[p], faces[p],
-           make_galerkin_assembler(CellLoop(*discretization, gauss_rule(1), faces[p]))});
-    fixed = dirichlet_indices(*this);
-
     // The reader has checked a box; the cells of a mesh file are known only now.
     if (!grid.is_box)
       {
@@ -116,10 +106,53 @@ namespace hereditas
         check_diffusion(problem, samples.points, samples.materials);
       }
 
-    const Streamline upwinding(problem);
-    if (settings.family != Family::dual_bernstein &&
-        upwinding.acts_on(CellLoop(*discretization, gauss_rule(1)), problem.time.end_time))
-      streamline = upwinding;
+    const unsigned int n_fields = model.fields.size();
+    for (unsigned int f = 0; f < n_fields; ++f)
+      for (const int index : fields.emplace_back(make_field(problem, f)).fixed)
+        fixed.push_back(static_cast<int>(index * n_fields + f));
+    std::sort(fixed.begin(), fixed.end());
+    if (n_fields > 1)
+      pattern = std::make_shared<Pattern>(std::make_shared<Layout>(layout(), n_fields),
+                                          indices_of_all_fields(grid.cell_dofs, n_fields),
+                                          grid.dofs_per_cell * n_fields);
+  }
+
+  Space::Field
+  Space::make_field(const Problem &problem, const std::size_t field) const
+  {
+    const FieldModel &equation = model.fields[field];
+    Field result;
+    const std::vector<std::vector<unsigned int>> faces =
+      assign_boundary_faces(equation.boundary, *discretization);
+    for (std::size_t p = 0; p < faces.size(); ++p)
+      if (mpi::sum(static_cast<double>(faces[p].size())) > 0.)
+        result.boundaries.push_back(
+          {equation.boundary[p], faces[p],
+           make_galerkin_assembler(CellLoop(*discretization, gauss_rule(1), faces[p]))});
+    result.fixed = dirichlet_indices(*this, result.boundaries);
+
+    const Streamline upwinding(FieldView(model, field).transport, settings);
+    if (settings.family == Family::dual_bernstein ||
+        !upwinding.acts_on(CellLoop(*discretization, gauss_rule(1)), problem.time.end_time))
+      return result;
+    if (equation.nonlinear_divergence)
+      result.streamline = upwinding;
+    else if (settings.stabilization == Stabilization::supg)
+      throw InputError(problem.origin("Element/Stabilization"),
+                       "supg cannot be used for " + equation.name +
+                         ", whose diffusion is nonlinear; use auto, which leaves that field alone");
+    return result;
+  }
+
+  Vector
+  Space::in_all_fields(Vector part, const std::size_t field) const
+  {
+    if (fields.size() == 1)
+      return part;
+    Vector all(unknowns().n_owned(), 0.);
+    for (std::size_t i = 0; i < part.size(); ++i)
+      all[i * fields.size() + field] = part[i];
+    return all;
   }
 
   Vector
@@ -140,18 +173,57 @@ namespace hereditas
   }
 
   std::unique_ptr<Assembler>
-  Space::make_assembler(const unsigned int extra_points, const bool upwind) const
+  Space::make_assembler(const unsigned int extra_points, const bool upwind, const std::size_t field) const
   {
     if (settings.family == Family::dual_bernstein)
       return make_dual_bernstein_assembler(*discretization);
     return make_galerkin_assembler(CellLoop(*discretization, gauss_rule(extra_points)),
-                                   upwind ? streamline : std::nullopt);
+                                   upwind ? fields[field].streamline : std::nullopt);
+  }
+
+  SolverKind
+  Space::solver_kind(const Layout &of_unknowns) const
+  {
+    if (grid.dimension > 1 && solver_choice != SolverChoice::automatic)
+      return solver_choice == SolverChoice::direct ? SolverKind::direct : SolverKind::multigrid;
+    // The factor of several fields grows with the square of their number.
+    return choose_solver(grid.dimension, settings.degree,
+                         of_unknowns.n_global() * (grid.dimension == 2 ? of_unknowns.n_fields() : 1));
   }
 
   LinearSolver
   Space::make_solver() const
   {
-    return {pattern, fixed, solver_kind, settings.degree};
+    return {pattern, fixed, solver_kind(unknowns()), settings.degree};
+  }
+
+  LinearSolver
+  Space::make_solver(const std::size_t field) const
+  {
+    return {scalar_pattern, fields[field].fixed, solver_kind(layout()), settings.degree};
+  }
+
+  void
+  Space::add_block(const Assembler &assembler,
+                   const Form &form,
+                   const double time,
+                   const Inputs &inputs,
+                   const std::size_t row,
+                   const std::size_t field,
+                   SparseMatrix &matrix) const
+  {
+    assert(matrix.pattern == pattern && "the matrix is one of all fields");
+    const std::size_t n = fields.size();
+    if (n == 1)
+      return assembler.add_form(form, time, inputs, matrix);
+    SparseMatrix block(scalar_pattern);
+    assembler.add_form(form, time, inputs, block);
+    matrix.symmetric = false;
+    std::vector<double> &entries = matrix.values_to_change();
+    const std::vector<std::size_t> &start = scalar_pattern->row_start;
+    for (std::size_t i = 0; i < scalar_pattern->n_rows(); ++i)
+      for (std::size_t j = start[i]; j < start[i + 1]; ++j)
+        entries[pattern->row_start[i * n + row] + (j - start[i]) * n + field] += block.values()[j];
   }
 
   Space::Range

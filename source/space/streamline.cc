@@ -6,10 +6,10 @@
 
 namespace hereditas
 {
-  Streamline::Streamline(const Problem &problem)
-    : coefficients(problem.equation.coefficients)
-    , mode(problem.element.stabilization)
-    , degree(problem.element.degree)
+  Streamline::Streamline(Coefficients coefficients, const ElementSettings &element)
+    : coefficients(std::move(coefficients))
+    , mode(element.stabilization)
+    , degree(element.degree)
   {
   }
 

@@ -22,13 +22,14 @@ namespace hereditas
   } // namespace
 
   AbsoluteTolerance::AbsoluteTolerance(const TimeSettings &settings,
-                                       Integrator &integrator,
+                                       Integrator &integrator, const std::size_t field,
                                        const Feedback &feedback)
     : settings(settings)
     , integrator(integrator)
+    , field(field)
     , feedback(feedback)
     , share(automatic_share(settings))
-    , is_emerging(integrator.solution_norm() == 0.)
+    , is_emerging(integrator.solution_norm(field) == 0.)
   {
   }
 
@@ -53,8 +54,8 @@ namespace hereditas
   AbsoluteTolerance::see_trial(const double size)
   {
     // No step that follows the solution's own growth multiplies it by so much.
-    if (integrator.solution_norm() > 10. * size)
-      expected = std::max(expected, integrator.solution_norm());
+    if (integrator.solution_norm(field) > 10. * size)
+      expected = std::max(expected, integrator.solution_norm(field));
   }
 
   void
@@ -88,8 +89,10 @@ namespace hereditas
       lost_under = least_error;
     if (lost_under == 0. || size < regrowth * lost_under)
       return;
+    const Model &model = integrator.space.model;
+    if (!model.fields[field].rate_of)
     integrator.warn(
-      "the solution had decayed below " + rounded_text(lost_under, 1) +
+      (model.is_shorthand ? "the solution" : model.fields[field].name) + " had decayed below " + rounded_text(lost_under, 1) +
       ", where round-off hides it, and grows again at t = " + rounded_text(integrator.time(), 3) +
       "; what grows from that rest is not accurate");
     lost_under = 0.;
@@ -101,7 +104,7 @@ namespace hereditas
     try
       {
         const Vector fixed = integrator.system.fixed_values(time);
-        return {integrator.space.layout().norms({integrator.system.load(time)}).front(),
+        return {integrator.space.unknowns().norms({integrator.system.load(time)}).front(),
                 std::sqrt(dot(fixed, fixed))};
       }
     catch (const FormulaError &)

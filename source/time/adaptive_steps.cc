@@ -16,14 +16,25 @@ namespace hereditas
     constexpr std::array<double, max_order + 1> steady_growth = {0., 6., 2.4, 1.8, 1.45, 1.3};
     constexpr double rested_growth = 3.;
 
+    /** Such a source jumps whenever it reaches a quadrature point, however soon after the last. */
+    bool
+    jumps_move(const Model &model)
+    {
+      return std::any_of(model.fields.begin(), model.fields.end(), [](const FieldModel &field) {
+        const Expression &source = field.load.value;
+        return !source.is_smooth() && source.depends_on(variables::t) && source.depends_on_position();
+      });
+    }
+
     class AdaptiveSteps : public StepControl
     {
     public:
       AdaptiveSteps(const Problem &problem, Integrator &integrator, const double stable_step)
         : integrator(integrator)
-        , estimator(problem, integrator)
+        , estimator(problem.time, integrator)
         , settings(problem.time)
-        , fractional(problem.equation.order < 1.)
+        , fractional(lowest_order(integrator.space.model) < 1.)
+        , has_moving_jumps(jumps_move(integrator.space.model))
         , top_order(highest_order(settings))
         , longest(std::min(stable_step, settings.maximum_step.value_or(settings.end_time)))
         , worthwhile_growth(integrator.solver.full.change_is_costly() ? 1.15 : 1.1)
@@ -89,14 +100,14 @@ namespace hereditas
             // Right after a singularity no step is short enough, and such errors fade. Later on,
             // the cause is a jump in the data that could not be foreseen, or a blow-up.
             const bool at_jump = errors[used] > 1. && now - restart_time > 2000. * shortest;
-            if (at_jump && now - restart_time < 1e-8 * now)
+            if (at_jump && now - restart_time < 1e-8 * now && !has_moving_jumps)
               {
                 integrator.reject();
                 give_up(integrator, "the tolerance cannot be met");
               }
             estimator.accept();
             integrator.accept();
-            guard.record(step, used, estimator.last_allowed(), estimator.saw_ripple());
+            guard.record(step, used, estimator.worst().last_allowed(), estimator.worst().saw_ripple());
             plan(step, errors, failures > 0);
             if (at_jump)
               restart(0.);
@@ -119,7 +130,7 @@ namespace hereditas
       leap(const double end, const std::string &failure)
       {
         const double step = end - integrator.time();
-        leaps.attempt(integrator, end, {estimator.solver_tolerance(end), 1e-8}, failure);
+        leaps.attempt(integrator, end, estimator.accuracies(end, 1e-8).front(), failure);
         integrator.accept();
         restart(0.);
         return {step, 1, true};
@@ -142,7 +153,7 @@ namespace hereditas
       {
         const bool first = integrator.smooth_levels() == 1;
         // A first step has no prediction, so on a smooth solution its correction needs more digits.
-        const Accuracy accuracy{estimator.solver_tolerance(end), first && !fractional ? 1e-8 : 0.};
+        const std::vector<Accuracy> accuracy = estimator.accuracies(end, first && !fractional ? 1e-8 : 0.);
 
         Vector halfway;
         if (first)
@@ -256,6 +267,7 @@ namespace hereditas
       Leaps leaps;
       const TimeSettings settings;
       const bool fractional;
+      const bool has_moving_jumps;
       const unsigned int top_order;
       const double longest;
       const double worthwhile_growth;

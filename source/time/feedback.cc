@@ -32,27 +32,27 @@ namespace hereditas
     }
   } // namespace
 
-  Feedback::Feedback(const Problem &problem, const Space &space)
+  Feedback::Feedback(const Space &space, const std::size_t field, const double end_time)
     : space(space)
     , survey(space)
-    , end_time(problem.time.end_time)
-    , order(problem.equation.order)
-    , source(with_clipped_roots(problem.equation.source))
-    , gain(slope(source, variables::u) - problem.equation.coefficients.reaction)
+    , end_time(end_time)
+    , view(space.model, field)
+    , source(with_clipped_roots(view.source))
+    , gain(slope(source, view.variable) - view.coefficients.reaction)
   {
-    const Equation &equation = problem.equation;
-    for (const DelayTerm &delay : equation.delays)
-      add_loop(problem, delay.coefficients, variables::first_past + n_terms++, nullptr);
-    for (const MemoryTerm &memory : equation.memories)
-      add_loop(problem, memory.coefficients, variables::first_past + n_terms++, &memory);
+    if (!view.is_complete || !view.leading)
+      return;
+    for (const FieldView::Term &term : view.terms)
+      add_loop(term);
 
+    const std::vector<Space::Boundary> &boundaries = space.fields[field].boundaries;
     const auto is_fixed = [](const Space::Boundary &boundary) {
       return boundary.condition.type == BoundaryType::dirichlet;
     };
-    if (std::all_of(space.boundaries.begin(), space.boundaries.end(), is_fixed) &&
-        speed(equation.coefficients, space, end_time) == 0.)
-      leakage = problem.dimension * std::pow(M_PI / space.extent(), 2) *
-                std::max(0., space.range(equation.coefficients.diffusion, end_time).minimum);
+    if (std::all_of(boundaries.begin(), boundaries.end(), is_fixed) &&
+        speed(view.coefficients, space, end_time) == 0.)
+      leakage = space.grid.dimension * std::pow(M_PI / space.extent(), 2) *
+                std::max(0., space.range(view.coefficients.diffusion, end_time).minimum);
 
     const bool is_steady = !gain.depends_on(variables::t) &&
                            std::all_of(loops.begin(), loops.end(), std::mem_fn(&Loop::is_steady));
@@ -65,16 +65,15 @@ namespace hereditas
       {
         if (!is_steady || part + 1 == n_parts)
           rate = rate_at_zero(samples, (static_cast<double>(part) + 0.5) * length);
-        growth[part] = growth[part + 1] + length * std::pow(rate, 1. / order);
+        growth[part] = growth[part + 1] + length * std::pow(rate, 1. / view.order);
       }
   }
 
   void
-  Feedback::add_loop(const Problem &problem,
-                     const Coefficients &coefficients,
-                     const Variable variable,
-                     const MemoryTerm *const memory)
+  Feedback::add_loop(const FieldView::Term &term)
   {
+    const auto &[variable, reading, coefficients] = term;
+    const Reading *const memory = reading->kind == Reading::Kind::memory ? reading : nullptr;
     Loop loop{slope(source, variable) - coefficients.reaction, 0., std::nullopt, true};
     if (memory != nullptr)
       loop.kernel.emplace(*memory, end_time);
@@ -88,8 +87,8 @@ namespace hereditas
       return;
 
     const double wave_number =
-      M_PI / space.extent() * std::pow(space.layout().n_global(), 1. / problem.dimension);
-    const double present = space.range(problem.equation.coefficients.diffusion, end_time).minimum;
+      M_PI / space.extent() * std::pow(space.layout().n_global(), 1. / space.grid.dimension);
+    const double present = space.range(view.coefficients.diffusion, end_time).minimum;
     const bool is_outweighed =
       diffusion.magnitude() * (loop.kernel ? loop.kernel->mass() : 1.) <= present;
     loop.transport =
@@ -103,8 +102,8 @@ namespace hereditas
     // Just above 0, where a root has its slope.
     Arguments arguments;
     arguments.set(variables::t, time);
-    for (Variable i = 0; i <= n_terms; ++i)
-      arguments.set(variables::u + i, 1e-100);
+    for (const Atom &atom : space.model.atoms)
+      arguments.set(atom.variable, 1e-100);
 
     std::vector<double> rates = values_at(samples, gain - leakage, arguments);
     for (const Loop &loop : loops)
@@ -126,17 +125,22 @@ namespace hereditas
   double
   Feedback::growth_from_zero(const double time) const
   {
+    if (growth.empty())
+      return INFINITY;
     const auto last = static_cast<double>(growth.size() - 1);
     return growth[static_cast<std::size_t>(std::clamp(time / end_time * last, 0., last - 1.))];
   }
 
   double
-  Feedback::time_scale(const double time, const Fields &fields) const
+  Feedback::time_scale(const double time, const Inputs &inputs) const
   {
-    const double own = survey(gain, time, fields).maximum;
+    // Steps far shorter than the run do not lose a motion, since their errors are small anyway.
+    if (growth.empty())
+      return 1e-3 * end_time;
+    const double own = survey(gain, time, inputs).maximum;
     std::vector<double> strengths(loops.size());
     for (std::size_t i = 0; i < loops.size(); ++i)
-      strengths[i] = survey(loops[i].gain, time, fields).magnitude() + loops[i].transport;
+      strengths[i] = survey(loops[i].gain, time, inputs).magnitude() + loops[i].transport;
     const auto from_past = [&](const double age) {
       double sum = 0.;
       for (std::size_t i = 0; i < loops.size(); ++i)
@@ -146,7 +150,7 @@ namespace hereditas
     if (!(own + from_past(INFINITY) > 0.))
       return INFINITY;
     double scale = 8. * end_time;
-    while (std::pow(scale, order) * (std::max(own, 0.) + from_past(scale)) > 1. &&
+    while (std::pow(scale, view.order) * (std::max(own, 0.) + from_past(scale)) > 1. &&
            scale > 1e-30 * end_time)
       scale /= 2.;
     return scale;

@@ -1,3 +1,4 @@
+#include <hereditas/model/field_view.h>
 #include <hereditas/time/resolution.h>
 #include <hereditas/time/step_control.h>
 
@@ -24,7 +25,7 @@ namespace hereditas
       {
         if (settings.scheme == Scheme::bdf && top_order > 1)
           first_part *= std::pow(size / settings.end_time, (top_order - 1) / 2.) *
-                        (problem.equation.order < 1. ? 1e-4 : 0.25);
+                        (lowest_order(integrator.space.model) < 1. ? 1e-4 : 0.25);
       }
 
       double
@@ -143,7 +144,11 @@ namespace hereditas
           std::min({order + 1, top_order, integrator.smooth_levels() - 1});
         if (degree < order)
           return;
-        const std::vector<double> errors = integrator.prediction_errors(degree);
+        std::vector<double> errors(degree + 1, 0.);
+        const std::vector<std::vector<double>> of_fields = integrator.prediction_errors(degree);
+        for (std::size_t f = 0; f < of_fields.size(); ++f)
+          if (const double size = std::max(integrator.solution_norm(f), of_fields[f][0]); size > 0.)
+            add(errors, 1. / size, of_fields[f]);
         if (order > 2 && errors[order - 1] < errors[order] && errors[order - 2] < errors[order])
           preferred_order = order - 1;
         else if (degree > order && errors[degree] < 0.5 * errors[order])

@@ -27,42 +27,33 @@ namespace hereditas
   } // namespace
 
   double
-  forward_euler_limit(const Problem &problem,
-                      const Space &space,
-                      const System &system,
-                      const Vector *state)
+  forward_euler_limit(const Space &space, const System &system, const double end_time, const std::optional<SparseMatrix> &jacobian)
   {
     LinearSolver solver = space.make_solver();
-    std::optional<SparseMatrix> jacobian;
-    if (state != nullptr && system.nonlinear_source.depends_on(variables::u))
-      {
-        Fields fields{{variables::u, state}};
-        for (Variable i = 0; i < system.past.size(); ++i)
-          fields.emplace_back(variables::first_past + i, state);
-        space.make_assembler(0, true)->add_matrix(
-          {0., {}, -system.nonlinear_source.derivative(variables::u)}, 0., fields,
-          jacobian.emplace(space.pattern));
-      }
+    std::vector<std::size_t> delays;
+    for (std::size_t r = 0; r < space.model.readings.size(); ++r)
+      if (space.model.readings[r].kind == Reading::Kind::delay)
+        delays.push_back(r);
 
     double limit = INFINITY;
     for (const double share : {0., 0.37, 0.71, 1.})
       // The delays may add to the stiffness, or take away from the damping of a convected mode.
       for (const double sign : {1., -1.})
         {
-          const double time = share * problem.time.end_time;
-          MatrixSum stiffness = system.instantaneous.at(time);
+          const double time = share * end_time;
+          MatrixSum stiffness = system.of(0).at(time);
           if (jacobian)
             stiffness.add(1., *jacobian);
-          const bool may_lose_damping = !stiffness.symmetric() && !problem.equation.delays.empty();
+          const bool may_lose_damping = !stiffness.symmetric() && !delays.empty();
           if ((share > 0. && system.operators_are_steady()) || (sign < 0. && !may_lose_damping))
             continue;
-          for (std::size_t i = 0; i < problem.equation.delays.size(); ++i)
+          for (const std::size_t delay : delays)
             {
-              const MatrixSum delayed = system.past[i].at(time);
+              const MatrixSum delayed = system.of(delay).at(time);
               for (const MatrixSum::Entry &entry : delayed.entries())
                 stiffness.add(sign * std::abs(entry.weight), *entry.item);
             }
-          limit = std::min(limit, limit_for(system.mass.at(time), stiffness, solver));
+          limit = std::min(limit, limit_for(system.mass().at(time), stiffness, solver));
         }
     return limit;
   }

@@ -4,20 +4,15 @@
 namespace hereditas
 {
   bool
-  GrowthCheck::is_positive(LinearSolver &solver,
-                           const MatrixSum &matrix,
-                           const MatrixSum &mass,
-                           const double weight,
-                           const std::uint64_t revision)
+  GrowthCheck::is_positive(const double weight, const std::uint64_t revision, const std::function<std::optional<Vector>()> &respond)
   {
     if (revision == safe_revision && weight >= (1. - 1e-6) * safe_weight)
       return true;
-    Vector load, response;
-    mass.multiply(Vector(solver.layout().n_owned(), 1.), load);
-    if (!solver.solve(matrix, load, {0., 1e-3}, response))
+    const std::optional<Vector> response = respond();
+    if (!response)
       return false;
     double lowest = 0., highest = 0.;
-    for (const double value : response)
+    for (const double value : *response)
       {
         lowest = std::min(lowest, value);
         highest = std::max(highest, value);

@@ -1,63 +1,100 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/base/timing.h>
+#include <hereditas/model/field_view.h>
 #include <hereditas/time/integrator.h>
 #include <hereditas/time/resolution.h>
 
+#include <cassert>
 #include <cmath>
+
+#include "round_off_share.h"
 
 namespace hereditas
 {
   namespace
   {
-    /** Corrections below this share of the solution are round-off. */
-    constexpr double noise = 2e-15;
-
     /** Squares, and so norms, overflow soon after this. */
     constexpr double overflow = 1e140;
+
+    /** Coupled fields pass their round-off on to each other, and magnify it. */
+    constexpr double coupled_round_off = 50. * round_off_share;
+
+    bool
+    is_rate(const Reading &reading)
+    {
+      return reading.kind == Reading::Kind::rate;
+    }
   } // namespace
+
+  void
+  Integrator::review_storage(const Accuracy &accuracy)
+  {
+    if (system.is_plain() && solver.needs_review(accuracy))
+      solver.review(collect(), history_tolerance(settings));
+  }
 
   Instant
   Integrator::begin_step(const double end,
                          const unsigned int order,
                          const unsigned int n_levels,
-                         const Accuracy &accuracy)
+                         const Readings::Rates rates)
   {
-    if (solver.needs_review(accuracy))
-      solver.review(collect(), history_tolerance(settings));
+    assert(end > present && trial == nullptr && "a step goes forward from an accepted level");
+    assert(order >= 1 && n_levels <= n_smooth && "the levels of the formula are there");
     if (theta < 1.)
       compute_explicit_part({present, present, present + resolution::inset(present)});
 
     const Instant instant{present, end, end - resolution::inset(end)};
+    const unsigned int degree = settings.scheme == Scheme::bdf ? order : 1;
     const Combination prediction = levels.extrapolate(end, 0, n_levels);
-    trial = &levels.append(end, settings.scheme == Scheme::bdf ? order : 1);
+    const Vector fixed = system.fixed_values(instant.inside);
+    trial = &levels.append(end, degree);
     prediction.evaluate(*trial);
-    solver.subspace.set_fixed(system.fixed_values(instant.inside), *trial);
+    readings.read(instant, rates);
+    solver.subspace.set_fixed(
+      boundary_atoms.indices().empty() ? fixed : all_fixed_values(instant.inside), *trial);
+    for (PointPast *past : nonlinear_terms.point_pasts())
+      past->begin(instant, degree, rates);
     return instant;
   }
 
   std::optional<std::string>
-  Integrator::attempt(const double end, const unsigned int order, const Accuracy &wanted)
+  Integrator::attempt(const double end, const unsigned int order, const Accuracy &accuracy)
   {
-    const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
-    const Instant instant = begin_step(end, order, std::min(order + 1, n_smooth), wanted);
+    return attempt(end, order, std::vector(norms.size(), accuracy));
+  }
+
+  std::optional<std::string>
+  Integrator::attempt(const double end, const unsigned int order, const std::vector<Accuracy> &wanted)
+  {
+    std::vector<Accuracy> accuracies = wanted;
+    for (std::size_t f = 0; f < norms.size(); ++f)
+      accuracies[f].absolute =
+        std::max(wanted[f].absolute,
+                 (scaled_solver ? coupled_round_off : round_off_share) * accepted_norms[f]);
+    review_storage(wanted.front());
+    const Instant instant = begin_step(end, order, std::min(order + 1, n_smooth), Readings::Rates::read);
     const LinearPart linear = linear_part(instant);
     std::optional<std::string> failure = nonlinearity && theta > 0. ?
-                                           iterate(instant, linear, accuracy) :
-                                           correct(instant, linear, accuracy);
-    if (!failure && outgrows_step())
-      failure = "the solution grows by more than its own size within the step";
+                                           iterate(instant, linear, accuracies) :
+                                           correct(instant, linear, accuracies);
+    for (std::size_t f = 0; f < norms.size() && !failure; ++f)
+      if (outgrows_step(f))
+        failure = "the solution grows by more than its own size within the step";
     return finish_step(instant, failure);
   }
 
   std::optional<std::string>
   Integrator::attempt_leap(const double end, const Accuracy &wanted)
   {
-    if (!nonlinearity || theta < 1.)
-      return "the equations of the step are linear or explicit";
-    const Accuracy accuracy{std::max(wanted.absolute, noise * accepted_norm), wanted.relative};
-    const Instant instant = begin_step(end, 1, 1, wanted);
+    if (!nonlinearity || theta < 1. || !system.is_plain())
+      return "only the implicit step of one field with a nonlinear source can leap";
+    const double accepted_norm = accepted_norms[0];
+    const Accuracy accuracy{std::max(wanted.absolute, round_off_share * accepted_norm), wanted.relative};
+    review_storage(wanted);
+    const Instant instant = begin_step(end, 1, 1, Readings::Rates::read);
+    const Expression capacity = FieldView(space.model, 0).capacity;
 
     // No iterate moves by more than a share of the way so far, lest it pass a stable solution.
     // The iterations still span 100 decades.
@@ -66,23 +103,24 @@ namespace hereditas
     double previous = 0., way = 0.;
     for (unsigned int iteration = 0; iteration < max_iterations; ++iteration)
       {
-        if (solver.needs_review(wanted))
-          solver.review(collect(), history_tolerance(settings));
+        review_storage(wanted);
+        readings.read(instant, Readings::Rates::read);
         const LinearPart linear = linear_part(instant);
-        nonlinearity->begin(instant.inside, end - present, source_arguments(1.), accuracy.absolute);
-        nonlinearity->repel_from_unstable(slope.weight + reaction, slope.weight);
-        const Accuracy of_iteration{0., 1e-3};
-        if (std::optional<std::string> failure = correct_nonlinear(instant, linear, of_iteration))
+        const double weight =
+          capacity.at_time(0.) * readings.weight(growths[0].leading.value_or(0));
+        nonlinearity->begin(instant.inside, end - present, {accuracy.absolute});
+        nonlinearity->repel_from_unstable(weight + capacity * growths[0].reaction, weight);
+        if (std::optional<std::string> failure = correct_nonlinear(instant, linear, {{0., 1e-3}}))
           return finish_step(instant, failure);
 
-        const double size = stored_sizes({Combination(correction)}).front();
+        const double size = stored_sizes({Combination(correction)})[0][0];
         if (iteration == 0)
           way = accepted_norm > 0. ? std::min(size, stride * accepted_norm) : 1e-3 * size;
         const double move = std::min(size, stride * way);
         if (move < size)
           add(*trial, move / size - 1., correction);
         way += move;
-        if (size <= noise * accepted_norm ||
+        if (size <= round_off_share * accepted_norm ||
             (size < previous && size * size / (previous - size) <= accuracy.bound(way)))
           {
             nonlinearity->abandon();
@@ -97,14 +135,24 @@ namespace hereditas
   Integrator::finish_step(const Instant &end, std::optional<std::string> failure)
   {
     if (!failure)
-      norm = solver.subspace.norms({Combination(newest())}).front();
-    if (!failure && !std::isfinite(norm))
+      norms = norms_of(newest());
+    if (!failure && !std::all_of(norms.begin(), norms.end(), [](const double n) { return std::isfinite(n); }))
       failure = "the solution is no longer finite";
+    try
+      {
+        // The points have seen the level before its last correction.
+        if (!failure && !nonlinear_terms.point_pasts().empty())
+          nonlinear_terms.update(readings, end.inside, false);
+      }
+    catch (const FormulaError &error)
+      {
+        failure = error.what();
+      }
     if (!failure && domain.has_poles() && theta > 0.)
       {
-        Vector before(space.layout().n_owned());
+        Vector before(space.unknowns().n_owned());
         solver.subspace.expand(Combination(levels.level(1).values)).evaluate(before);
-        failure = domain.crossed_pole(end.inside, fields(), before);
+        failure = domain.crossed_pole(end.inside, inputs(), before);
       }
     if (failure && nonlinearity)
       nonlinearity->abandon();
@@ -113,113 +161,36 @@ namespace hereditas
     return failure;
   }
 
-  bool
-  Integrator::outgrows_step()
+  Vector
+  Integrator::all_fixed_values(const double time)
   {
-    const double growth = reaction_growth + (nonlinearity ? nonlinearity->growth() : 0.);
-    if (theta * growth < slope.weight)
-      return false;
-    Combination change(newest());
-    change.add(-1., levels.level(1).values);
-    if (stored_sizes({change}).front() <= 10. * noise * accepted_norm)
-      return false;
-    // Operators that vary in time are new in each step.
-    const SparseMatrix *jacobian = nonlinearity ? nonlinearity->matrix() : nullptr;
-    if (!system.operators_are_steady())
-      growth_check = {};
-    return !growth_check.is_positive(solver.full, step_matrix, mass, slope.weight,
-                                     jacobian != nullptr ? jacobian->revision : 0);
-  }
-
-  double
-  Integrator::round_off(const double negligible)
-  {
-    const Vector diagonal = step_matrix.diagonal(), of_mass = mass.diagonal();
-    double stiffness = 0.;
-    for (std::size_t i = 0; i < diagonal.size(); ++i)
-      stiffness = std::max(stiffness, std::abs(diagonal[i] / (slope.weight * of_mass[i])));
-    if (resolution::epsilon * mpi::max(stiffness) * norm <= negligible)
-      return 0.;
-
-    // These two products differ by round-off alone, as the residual of a step does from the truth.
-    constexpr double factor = 0.7;
-    Vector u = solution(), product, scaled, error;
-    step_matrix.multiply(u, product);
-    scale(u, factor);
-    step_matrix.multiply(u, scaled);
-    add(scaled, -factor, product);
-    return solver.full.solve(step_matrix, scaled, {0., 0.1}, error) ?
-             sizes({Combination(error)}).front() :
-             0.;
-  }
-
-  Fields
-  Integrator::fields() const
-  {
-    std::vector<Combination> sums{solver.subspace.expand(Combination(newest()))};
-    for (const Reading &reading : readings)
-      sums.push_back(solver.subspace.expand(reading.value));
-    Fields result;
-    for (const Vector *values : evaluate(sums, space.layout().n_owned(), whole_fields))
-      result.emplace_back(variables::u + result.size(), values);
-    return result;
-  }
-
-  void
-  Integrator::read(Term &term, const Instant &instant, Reading &reading)
-  {
-    const Stopwatch stopwatch(Activity::history);
-    reading.value = term.value(instant);
-    // At the start of a step the newest level is known like the others.
-    reading.weight = instant.time > present ? reading.value.weight_of(newest()) : 0.;
-    if (reading.value.entries().size() <= 2 * max_order + 2)
-      return;
-    if (reading.weight != 0.)
-      reading.value.substitute(newest(), {});
-    reading.known.resize(newest().size());
-    reading.value.evaluate(reading.known);
-    reading.value = Combination(reading.known);
-    reading.value.add(reading.weight, newest());
-  }
-
-  void
-  Integrator::read_past(const Instant &instant)
-  {
-    for (std::size_t i = 0; i < terms.size(); ++i)
-      read(*terms[i], instant, readings[i]);
-  }
-
-  std::vector<Nonlinearity::Argument>
-  Integrator::source_arguments(const double weight_of_newest) const
-  {
-    std::vector<Nonlinearity::Argument> arguments;
-    if (system.nonlinear_source.depends_on(variables::u))
-      arguments.push_back({variables::u, Combination(newest()), weight_of_newest});
-    for (Variable i = 0; i < terms.size(); ++i)
-      if (system.nonlinear_source.depends_on(variables::first_past + i))
-        arguments.push_back({variables::first_past + i, readings[i].value, readings[i].weight});
-    return arguments;
+    return system.fixed_values(time, &boundary_atoms.update(readings));
   }
 
   void
   Integrator::add_operators(const double factor, const double time, ProductSum &products) const
   {
-    products.add(factor, system.instantaneous.at(time), Combination(newest()));
-    for (std::size_t i = 0; i < terms.size(); ++i)
-      products.add(factor, system.past[i].at(time), readings[i].value);
+    for (std::size_t r = 0; r < space.model.readings.size(); ++r)
+      if (!is_rate(space.model.readings[r]))
+        products.add(factor, system.of(r).at(time), readings.value(r));
   }
 
   void
   Integrator::compute_explicit_part(const Instant &start)
   {
-    read_past(start);
+    readings.read(start, Readings::Rates::zero);
     ProductSum products;
     add_operators(-1., start.inside, products);
     Combination loads;
     if (settings.source_rule == SourceRule::mean)
       loads = system.load(start.inside);
+    Vector nonlinear_load;
     if (nonlinearity)
-      loads.add(1., nonlinearity->explicit_load(start.inside, source_arguments(0.)));
+      {
+        nonlinear_terms.update(readings, start.inside, true);
+        nonlinear_terms.load(start.inside, nonlinear_load);
+        loads.add(1., nonlinear_load);
+      }
     explicit_part = solver.evaluate(loads, products);
   }
 
@@ -227,102 +198,151 @@ namespace hereditas
   Integrator::linear_part(const Instant &end)
   {
     const double weighted_time = theta * end.inside + (1. - theta) * present;
-    mass = system.mass.at(weighted_time);
-    read(*derivative, end, slope);
+    const std::vector<Reading> &all = space.model.readings;
     LinearPart linear;
-    linear.matrix.add(slope.weight, mass);
+    // The reduced solver takes the first part for the mass.
+    const std::size_t leading = growths[0].leading.value_or(0);
+    if (is_rate(all[leading]))
+      linear.matrix.add(readings.weight(leading), system.of(leading).at(weighted_time));
+    for (std::size_t r = 0; r < all.size(); ++r)
+      if (is_rate(all[r]) && r != leading)
+        linear.matrix.add(readings.weight(r), system.of(r).at(weighted_time));
+      else if (!is_rate(all[r]) && theta > 0.)
+        linear.matrix.add(theta * readings.weight(r), system.of(r).at(end.inside));
+
     if (theta < 1.)
       linear.loads.add(1. - theta, explicit_part);
-    if (theta == 0.)
-      return linear;
-    read_past(end);
-    linear.matrix.add(theta, system.instantaneous.at(end.inside));
-    for (std::size_t i = 0; i < terms.size(); ++i)
-      linear.matrix.add(theta * readings[i].weight, system.past[i].at(end.inside));
     const bool midpoint = settings.source_rule == SourceRule::midpoint;
-    linear.loads.add(midpoint ? 1. : theta, system.load(midpoint ? weighted_time : end.inside));
+    if (theta > 0.)
+      linear.loads.add(midpoint ? 1. : theta, system.load(midpoint ? weighted_time : end.inside));
     return linear;
   }
 
   std::optional<std::string>
-  Integrator::correct(const Instant &end, const LinearPart &equations, const Accuracy &accuracy)
+  Integrator::correct(const Instant &end, const LinearPart &equations, const std::vector<Accuracy> &accuracies)
   {
     step_matrix = equations.matrix;
     ProductSum products;
-    products.add(-1., mass, slope.value);
+    for (std::size_t r = 0; r < space.model.readings.size(); ++r)
+      if (is_rate(space.model.readings[r]))
+        products.add(-1., system.of(r).at(theta * end.inside + (1. - theta) * present), readings.value(r));
     if (theta > 0.)
       add_operators(-theta, end.inside, products);
-    if (!solver.solve(equations.matrix, equations.loads, products, accuracy, correction))
+    const bool solved =
+      scaled_solver ?
+        scaled_solver->solve(step_matrix, solver.evaluate(equations.loads, products), norms_of(*trial),
+                             accuracies, held, correction) :
+        solver.solve(step_matrix, equations.loads, products, accuracies[0], correction);
+    if (!solved)
       return solver.failure();
     add(*trial, 1., correction);
     return std::nullopt;
   }
 
   std::optional<std::string>
-  Integrator::correct_nonlinear(const Instant &end, LinearPart equations, const Accuracy &accuracy)
+  Integrator::correct_nonlinear(const Instant &end, LinearPart equations, const std::vector<Accuracy> &accuracies)
   {
     try
       {
         equations.loads.add(theta, nonlinearity.value().load());
         equations.matrix.add(theta, nonlinearity.value().jacobian());
+        std::optional<std::string> failure = correct(end, equations, accuracies);
+        if (failure || boundary_atoms.indices().empty())
+          return failure;
+
+        // The Dirichlet values follow the fields, and their move is part of the correction.
+        add(correction, -1., *trial);
+        solver.subspace.set_fixed(all_fixed_values(end.inside), *trial);
+        add(correction, 1., *trial);
+        return std::nullopt;
       }
     catch (const FormulaError &error)
       {
         // An iterate may stray to where the source is undefined; a shorter step may not.
         return error.what();
       }
-    return correct(end, equations, accuracy);
+  }
+
+  void
+  Integrator::begin_iteration(const Instant &end, const std::vector<Accuracy> &accuracies)
+  {
+    std::vector<double> resolutions(norms.size());
+    for (std::size_t f = 0; f < norms.size(); ++f)
+      resolutions[f] =
+        std::max(accuracies[f].absolute, accuracies[f].relative * 1e-2 * accepted_norms[f]);
+    nonlinearity.value().begin(end.inside, end.time - present, std::move(resolutions));
   }
 
   std::optional<std::string>
-  Integrator::iterate(const Instant &end, const LinearPart &linear, const Accuracy &accuracy)
+  Integrator::iterate(const Instant &end, const LinearPart &linear, const std::vector<Accuracy> &accuracies)
   {
-    Nonlinearity &newton = nonlinearity.value();
-    newton.begin(end.inside, end.time - present, source_arguments(1.),
-                 std::max(accuracy.absolute, accuracy.relative * 1e-2 * accepted_norm));
-    for (double allowed = -1.;;)
+    begin_iteration(end, accuracies);
+    std::vector<double> allowed(norms.size(), 0.);
+    for (bool is_first = true;; is_first = false)
       {
-        if (std::optional<std::string> failure = correct_nonlinear(end, linear, accuracy))
+        if (std::optional<std::string> failure = correct_nonlinear(end, linear, accuracies))
           return failure;
 
-        const double size = stored_sizes({Combination(correction)}).front();
-        if (allowed < 0.)
-          allowed = accuracy.bound(size);
-        const Nonlinearity::Verdict verdict = newton.judge(size, allowed);
+        // A field may get its first real correction only after those that it depends on.
+        const FieldTable sizes = stored_sizes({Combination(correction)});
+        double excess = 0.;
+        bool new_measure = false;
+        for (std::size_t f = 0; f < norms.size(); ++f)
+          {
+            const double size = sizes[f][0], bound = accuracies[f].bound(size);
+            if (is_first || (scaled_solver && bound > 10. * allowed[f]))
+              {
+                allowed[f] = bound;
+                new_measure = true;
+              }
+            excess = size == 0. ? excess : std::max(size / allowed[f], excess);
+            if (!std::isfinite(size))
+              return "the solution is no longer finite";
+          }
+        const Nonlinearity::Verdict verdict = nonlinearity.value().judge(excess, new_measure);
         if (verdict == Nonlinearity::Verdict::converged)
           return std::nullopt;
-        if (verdict == Nonlinearity::Verdict::failed)
-          return "Newton's method does not converge";
+        if (verdict == Nonlinearity::Verdict::continues)
+          continue;
+
+        // A field that is nothing but the round-off of others cannot converge, and need not.
+        const std::vector<double> noise = system.is_plain() ? std::vector{0.} : round_off(0.);
+        for (std::size_t f = 0; f < norms.size(); ++f)
+          if (sizes[f][0] > std::max(allowed[f], 30. * noise[f]) || system.is_plain())
+            return "Newton's method does not converge";
+        return std::nullopt;
       }
   }
 
   void
   Integrator::accept()
   {
-    if (const double end = levels.level(0).time; domain.has_roots())
-      domain.check_roots(end - resolution::inset(end), fields());
+    assert(trial != nullptr && "there is a trial level");
     const Stopwatch stopwatch(Activity::history);
-    present = levels.level(0).time;
-    if (norm > overflow)
+    const double end = levels.level(0).time;
+    if (domain.has_roots())
+      domain.check_roots(end - resolution::inset(end), inputs());
+    present = end;
+    trial = nullptr;
+    if (*std::max_element(norms.begin(), norms.end()) > overflow)
       throw RunError("the solution overflows at t = " + rounded_text(present) +
                      ": it blows up, or the scheme is unstable");
-    accepted_norm = norm;
+    accepted_norms = norms;
     n_smooth = std::min(n_smooth + 1, max_order + 1);
-
-    double oldest = derivative->oldest_needed(present);
-    for (const std::unique_ptr<Term> &term : terms)
-      {
-        term->accept();
-        oldest = std::min(oldest, term->oldest_needed(present));
-      }
-    levels.forget_before(oldest);
+    for (PointPast *past : nonlinear_terms.point_pasts())
+      past->accept();
+    levels.forget_before(readings.accept());
   }
 
   void
   Integrator::reject()
   {
+    assert(trial != nullptr && "there is a trial level");
+    trial = nullptr;
     levels.remove_newest();
-    norm = accepted_norm;
+    for (PointPast *past : nonlinear_terms.point_pasts())
+      past->reject();
+    norms = accepted_norms;
   }
 
   void
@@ -333,89 +353,10 @@ namespace hereditas
     accept();
   }
 
-  std::optional<Vector>
-  Integrator::boundary_jump()
-  {
-    Vector jump = solution();
-    scatter(system.fixed_values(present + resolution::inset(present)), solver.subspace.fixed, jump);
-    add(jump, -1., solution());
-    if (space.layout().norm(jump) <= 1e-12 * norm + 1e-3 * data_tolerance)
-      return std::nullopt;
-    return jump;
-  }
-
-  void
-  Integrator::cut(const unsigned int n_levels)
-  {
-    n_smooth = std::min(n_smooth, n_levels);
-    if (nonlinearity && n_levels == 1)
-      nonlinearity->distrust();
-    std::optional<Vector> jump = n_levels == 1 ? boundary_jump() : std::nullopt;
-    if (!jump)
-      return;
-    // In no time the equation lets nothing flow, so the jump is orthogonal to the test functions.
-    mass = system.mass.at(present);
-    Vector flux;
-    mass.multiply(*jump, flux);
-    if (!solver.full.solve(mass, flux, {0., 1e-12}, correction))
-      throw RunError("the mass matrix cannot be inverted at t = " + rounded_text(present));
-    add(*jump, -1., correction);
-    add(*jump, 1., solution());
-    accepted_norm = norm = space.layout().norm(*jump);
-    levels.append(present, 0) = solver.subspace.store(std::move(*jump));
-  }
-
-  std::vector<double>
-  Integrator::prediction_errors(const unsigned int degree) const
-  {
-    std::vector<Combination> differences(degree + 1, Combination(newest()));
-    for (unsigned int j = 0; j <= degree; ++j)
-      differences[j].add(-1., levels.extrapolate(levels.level(0).time, 1, j + 1));
-    return stored_sizes(differences);
-  }
-
-  bool
-  Integrator::coefficients_are_noisy() const
-  {
-    return space.settings.family == Family::b_spline &&
-           space.settings.degree * space.grid.dimension >= 12;
-  }
-
-  std::vector<double>
-  Integrator::stored_sizes(const std::vector<Combination> &differences) const
-  {
-    if (!coefficients_are_noisy())
-      return solver.subspace.norms(differences);
-    std::vector<Combination> whole(differences.size());
-    std::transform(differences.begin(), differences.end(), whole.begin(),
-                   [this](const Combination &sum) { return solver.subspace.expand(sum); });
-    return sizes(whole);
-  }
-
-  std::vector<double>
-  Integrator::sizes(const std::vector<Combination> &differences) const
-  {
-    if (!coefficients_are_noisy())
-      return space.layout().norms(differences);
-    Vector v(space.layout().n_owned(), 1.), weighted;
-    const auto square = [&] {
-      mass.multiply(v, weighted);
-      return std::abs(dot(v, weighted));
-    };
-    const double volume = square();
-    std::vector<double> result(differences.size());
-    for (std::size_t j = 0; j < differences.size(); ++j)
-      {
-        differences[j].evaluate(v);
-        result[j] = std::sqrt(square() / volume);
-      }
-    return result;
-  }
-
   const Vector &
   Integrator::solution() const
   {
-    return *evaluate({solver.subspace.expand(Combination(newest()))}, space.layout().n_owned(),
+    return *evaluate({solver.subspace.expand(Combination(newest()))}, space.unknowns().n_owned(),
                      whole_solution)
               .front();
   }
@@ -424,39 +365,5 @@ namespace hereditas
   Integrator::solution_at(const double time) const
   {
     return solver.subspace.expand(levels.value(time));
-  }
-
-  double
-  Integrator::soaring_share() const
-  {
-    if (levels.pieces().empty() || present == 0. || norm == 0.)
-      return 0.;
-    const double previous = solver.subspace.norms({Combination(levels.level(1).values)}).front();
-    const double share = 1. - previous / norm;
-    // Soaring is growth on a time scale far below the time so far.
-    return share * present > 100. * (present - levels.level(1).time) ? share : 0.;
-  }
-
-  std::size_t
-  Integrator::stored_vectors() const
-  {
-    std::size_t count = levels.stored_vectors() + derivative->stored_vectors();
-    for (const std::unique_ptr<Term> &term : terms)
-      count += term->stored_vectors();
-    return count;
-  }
-
-  std::vector<Vector *>
-  Integrator::collect()
-  {
-    std::vector<Vector *> stored;
-    levels.collect(stored);
-    derivative->collect(stored);
-    for (const std::unique_ptr<Term> &term : terms)
-      term->collect(stored);
-    if (const std::shared_ptr<Prehistory> alive = prehistory.lock())
-      for (Vector &vector : alive->vectors)
-        stored.push_back(&vector);
-    return stored;
   }
 } // namespace hereditas

@@ -1,6 +1,6 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
-#include <hereditas/time/breakpoints.h>
+#include <hereditas/model/field_view.h>
 #include <hereditas/time/integrator.h>
 
 #include <cmath>
@@ -16,200 +16,91 @@ namespace hereditas
       return scheme == Scheme::forward_euler ? 0. : scheme == Scheme::crank_nicolson ? 0.5 : 1.;
     }
 
-    Prehistory::Need
-    need_for_history(const Problem &problem, const Space &space)
+    /** Each field's largest boundary value early in the run; 0 if one is not finite. */
+    std::vector<double>
+    boundary_sizes(System &system, const std::vector<int> &fixed, const std::size_t n_fields, const double end_time)
     {
-      const TimeSettings &time = problem.time;
-      Prehistory::Need need;
-      const auto read = [&](const double reach, const double to) {
-        if (reach > 0.)
-          need.intervals.push_back({-reach, std::min(to, 0.)});
-      };
-      if (time.start == Start::history)
-        read(time.order.value_or(1) * time.step.value_or(time.maximum_step.value_or(time.end_time)),
-             0.);
-      for (const DelayTerm &delay : problem.equation.delays)
-        {
-          const Lag lag(delay.lag, time.end_time);
-          read(lag.reach(),
-               delay.lag.depends_on(variables::t) ? 0. : lag.source_time(1.01 * time.end_time));
-        }
-      for (const MemoryTerm &memory : problem.equation.memories)
-        read(memory.window.value_or(0.), 0.);
-
-      // In a window far longer than the run, what matters most lies just before t = 0.
-      const double reach = need.reach();
-      for (int level = 0; std::ldexp(time.end_time, 2 * level) < reach; ++level)
-        need.marks.push_back(-std::ldexp(time.end_time, 2 * level - 1));
-      for (const auto &[from, to] : need.intervals)
-        for (const double pulse :
-             find_pulses(problem.equation.history, space.sample_cells(8), from, to))
-          need.marks.insert(need.marks.end(),
-                            {pulse - 5e-4 * (to - from), pulse + 5e-4 * (to - from)});
-      return need;
-    }
-
-    /** Whether, within a step, the term can act more strongly on fine modes than the diffusion
-     * does. */
-    bool
-    is_stiff(const MemoryTerm &memory,
-             const Kernel &kernel,
-             const Problem &problem,
-             const Space &space)
-    {
-      const double end_time = problem.time.end_time;
-      const auto magnitude = [&](const Expression &formula) {
-        return space.range(formula, end_time).magnitude();
-      };
-      double strength = magnitude(memory.coefficients.diffusion);
-      for (const Expression &velocity : memory.coefficients.velocity)
-        strength += 0.1 * magnitude(velocity) * space.extent();
-      if (strength == 0.)
-        return false;
-
-      constexpr int n_parts = 8;
-      const double length =
-        std::min(problem.time.step.value_or(0.01 * end_time), memory.window.value_or(end_time)) /
-        n_parts;
-      std::vector<AgeInterval> ages(n_parts);
-      for (int i = 0; i < n_parts; ++i)
-        ages[i] = {i * length, length};
-      std::vector<Moments> moments;
-      kernel.moments(end_time, ages, 0, moments);
-      double weight = 0.;
-      for (const Moments &part : moments)
-        weight += std::abs(part[0]);
-      return space.range(problem.equation.coefficients.diffusion, end_time).minimum <=
-             2. * strength * weight;
-    }
-
-    /** The largest value of the history over the last @p reach before t = 0, from samples. */
-    double
-    history_size(const Expression &history, const double reach, const Space &space)
-    {
-      double size = 0.;
-      const Space::Samples samples = space.sample_cells(64);
-      // Ages that halve, since a history may be far larger long ago than where it matters.
-      for (int i = 0; i < 8 && reach > 0.; ++i)
-        for (const double value : values_at(
-               samples, history, Arguments().set(variables::t, -std::ldexp(0.7 * reach, -i))))
-          size = std::isfinite(value) ? std::max(size, std::abs(value)) : size;
-      return size;
-    }
-
-    /** The largest boundary value early in the run; 0 if it is not finite, which a step reports. */
-    double
-    boundary_size(System &system, const double end_time)
-    {
-      double size = 0.;
+      std::vector<double> sizes(n_fields, 0.);
       try
         {
-          for (const double value : system.fixed_values(0.03 * end_time))
-            size = std::max(size, std::abs(value));
+          const Vector values = system.fixed_values(0.03 * end_time);
+          for (std::size_t i = 0; i < values.size(); ++i)
+            sizes[fixed[i] % n_fields] = std::max(sizes[fixed[i] % n_fields], std::abs(values[i]));
         }
       catch (const FormulaError &)
         {
-          return 0.;
+          // The step that gets there reports it.
+          return sizes;
         }
-      return mpi::max(size);
+      for (double &size : sizes)
+        size = mpi::max(size);
+      return sizes;
+    }
+
+    std::vector<std::size_t>
+    atoms_up_to_gradients(const Model &model)
+    {
+      std::vector<std::size_t> indices;
+      for (std::size_t a = 0; a < model.atoms.size(); ++a)
+        if (model.atoms[a].directions.size() <= 1)
+          indices.push_back(a);
+      return indices;
     }
   } // namespace
 
-  double
-  automatic_share(const TimeSettings &settings)
-  {
-    const double relative = settings.relative_tolerance;
-    return relative > 0. ? std::min(1e-9, 1e-3 * relative) : 1e-9;
-  }
-
-  struct Integrator::InitialData
-  {
-    InitialData(const Problem &problem, const Space &space)
-    {
-      const TimeSettings &time = problem.time;
-      const Prehistory::Need need = need_for_history(problem, space);
-      const auto follow = [history = problem.equation.history, need, &space,
-                           relative = history_tolerance(time)](Projector &projector,
-                                                               const double absolute_tolerance) {
-        return std::make_shared<Prehistory>(history, space.radius(), need, std::ref(projector),
-                                            space.layout(), relative, 1e-4 * absolute_tolerance);
-      };
-      tolerance = time.absolute_tolerance;
-      if (time.absolute_tolerance_is_automatic())
-        {
-          const double reach = std::min(need.reach(), time.end_time);
-          tolerance = 1e-9 * history_size(problem.equation.history, reach, space);
-          make_released_prehistory = [follow, &space] {
-            Projector projector(space);
-            return follow(projector, 1e-9);
-          };
-        }
-      Projector projector(space);
-      prehistory = follow(projector, tolerance);
-      value = projector(problem.equation.initial_value, 0.);
-    }
-
-    /** The absolute tolerance for the history. */
-    double tolerance;
-
-    std::function<std::shared_ptr<Prehistory>()> make_released_prehistory;
-    std::shared_ptr<Prehistory> prehistory;
-    Vector value;
-  };
-
   Integrator::Integrator(const Problem &problem, const Space &space)
-    : Integrator(problem, space, InitialData(problem, space))
+    : Integrator(problem, space, InitialData(space, problem.time))
   {
   }
 
   Integrator::Integrator(const Problem &problem, const Space &space, InitialData data)
     : space(space)
-    , system(problem, space)
+    , system(space)
     , solver(space.make_solver(), system.constant_loads())
     , settings(problem.time)
     , theta(implicit_weight(settings.scheme))
     , prehistory(data.prehistory)
     , levels(data.prehistory, std::move(data.value))
-    , domain(problem, space)
-    , reaction(problem.equation.coefficients.reaction)
-    , reaction_growth(-space.range(reaction, settings.end_time).minimum)
-    , data_tolerance(data.tolerance)
-    , make_released_prehistory(std::move(data.make_released_prehistory))
+    , readings(space, levels, data.prehistory, settings)
+    , nonlinear_terms(space, system, solver.subspace)
+    , domain(space, settings)
+    , all_atoms(space, solver.subspace, atoms_up_to_gradients(space.model))
+    , boundary_atoms(space, solver.subspace, atoms_in(space.model, system.boundary_feedback()))
+    , data_tolerances(data.tolerances)
+    , held(space.fields.size(), false)
   {
-    accepted_norm = norm = space.layout().norm(newest());
-    if (settings.absolute_tolerance_is_automatic())
-      data_tolerance =
-        std::max(data_tolerance, 1e-9 * std::max(norm, boundary_size(system, settings.end_time)));
-    make_terms(problem);
-    if (!system.nonlinear_source.is_zero())
-      nonlinearity.emplace(system.nonlinear_source, space, solver.subspace);
+    const std::size_t n_fields = space.fields.size();
+    if (n_fields > 1)
+      scaled_solver.emplace(solver.full, space.pattern);
+    if (!nonlinear_terms.empty() || !boundary_atoms.indices().empty())
+      nonlinearity.emplace(nonlinear_terms, space, readings, !boundary_atoms.indices().empty());
+    for (std::size_t f = 0; f < n_fields; ++f)
+      {
+        const FieldView view(space.model, f);
+        const Expression &reaction = view.coefficients.reaction;
+        growths.push_back({view.capacity.depends_on_solution() ? std::nullopt : view.leading,
+                           reaction, -space.range(reaction, settings.end_time).minimum, {}});
+      }
+
+    accepted_norms = norms = norms_of(newest());
+    settle_start(data);
+    check_constraints();
+
+    const std::vector<double> on_boundary =
+      boundary_sizes(system, solver.subspace.fixed, n_fields, settings.end_time);
+    for (std::size_t f = 0; f < n_fields; ++f)
+      if (settings_for(settings, space.model.fields[f]).absolute_tolerance_is_automatic())
+        data_tolerances[f] = std::max(data_tolerances[f], 1e-9 * std::max(norms[f], on_boundary[f]));
 
     initial_jump = boundary_jump().has_value();
-    if (!data.prehistory->pieces.empty())
-      {
-        Combination jump = data.prehistory->pieces.back().value(0.);
-        jump.add(-1., newest());
-        initial_jump = initial_jump || space.layout().norms({jump}).front() >
-                                         10. * history_tolerance(settings) * norm + data_tolerance;
-      }
-  }
-
-  void
-  Integrator::make_terms(const Problem &problem)
-  {
-    derivative = make_time_derivative(levels, problem.equation.order, settings);
-    for (const DelayTerm &delay : problem.equation.delays)
-      terms.push_back(make_delay(levels, Lag(delay.lag, settings.end_time)));
-    for (const MemoryTerm &memory : problem.equation.memories)
-      {
-        std::unique_ptr<Kernel> kernel = make_formula_kernel(
-          memory.kernel, memory.window.value_or(settings.end_time), settings.end_time);
-        const bool stiff = is_stiff(memory, *kernel, problem, space);
-        stiff_memory = stiff_memory || stiff;
-        terms.push_back(
-          make_memory(levels, prehistory.lock(), memory, std::move(kernel), stiff, settings));
-      }
-    readings.resize(terms.size());
+    if (data.prehistory->pieces.empty())
+      return;
+    Combination jump = data.prehistory->pieces.back().value(0.);
+    jump.add(-1., newest());
+    const FieldTable jumps = space.unknowns().field_norms({jump});
+    for (std::size_t f = 0; f < n_fields; ++f)
+      initial_jump =
+        initial_jump || (data.has_history[f] && jumps[f][0] > 10. * history_tolerance(settings) * norms[f] + data_tolerances[f]);
   }
 
   void
@@ -223,11 +114,40 @@ namespace hereditas
   std::vector<std::string>
   Integrator::methods() const
   {
-    std::vector<std::string> lines{derivative->method()};
-    for (const std::unique_ptr<Term> &term : terms)
-      lines.push_back(term->method());
+    std::vector<std::string> lines;
+    for (const bool rates : {true, false})
+      for (const Term *term : readings.terms(rates))
+        lines.push_back(term->method());
+    for (const PointPast *past : nonlinear_terms.point_pasts())
+      lines.push_back(past->method());
     lines.erase(std::remove(lines.begin(), lines.end(), ""), lines.end());
     return lines;
+  }
+
+  std::size_t
+  Integrator::stored_vectors() const
+  {
+    std::size_t count = levels.stored_vectors();
+    for (const bool rates : {true, false})
+      for (const Term *term : readings.terms(rates))
+        count += term->stored_vectors();
+    for (const PointPast *past : nonlinear_terms.point_pasts())
+      count += past->stored_vectors();
+    return count;
+  }
+
+  std::vector<Vector *>
+  Integrator::collect()
+  {
+    std::vector<Vector *> stored;
+    levels.collect(stored);
+    for (const bool rates : {true, false})
+      for (Term *term : readings.terms(rates))
+        term->collect(stored);
+    if (const std::shared_ptr<Prehistory> alive = prehistory.lock())
+      for (Vector &vector : alive->vectors)
+        stored.push_back(&vector);
+    return stored;
   }
 
   void
@@ -257,7 +177,7 @@ namespace hereditas
     if (const std::shared_ptr<Prehistory> alive = prehistory.lock();
         alive && archive.loading() && has_released_prehistory)
       {
-        const std::shared_ptr<Prehistory> released = make_released_prehistory();
+        const std::shared_ptr<Prehistory> released = InitialData::released_prehistory(space, settings);
         alive->pieces.swap(released->pieces);
         alive->vectors.swap(released->vectors);
       }
@@ -268,20 +188,38 @@ namespace hereditas
   {
     serialize_tolerance(archive);
     if (archive.version() >= 3)
-      archive(domain, growth_check);
-    archive(present, accepted_norm, n_smooth, levels, *derivative, system);
-    norm = accepted_norm;
-    for (const std::unique_ptr<Term> &term : terms)
+      {
+        archive(domain);
+        for (Growth &growth : growths)
+          archive(growth.check);
+      }
+    archive(present);
+    for (double &norm : accepted_norms)
+      archive(norm);
+    norms = accepted_norms;
+    archive(n_smooth, levels);
+    for (Term *term : readings.terms(true))
       archive(*term);
+    archive(system);
+    for (Term *term : readings.terms(false))
+      archive(*term);
+    for (PointPast *past : nonlinear_terms.point_pasts())
+      archive(*past);
     // It is made anew from the formula, but the subspace may have changed it since.
     if (const std::shared_ptr<Prehistory> alive = prehistory.lock(); alive && archive.version() > 1)
       for (Vector &vector : alive->vectors)
         archive(vector);
+
     std::vector<const SparseMatrix *> matrices = system.matrices();
     if (nonlinearity)
       {
         archive(*nonlinearity);
         matrices.push_back(nonlinearity->matrix());
+      }
+    if (scaled_solver)
+      {
+        archive(*scaled_solver);
+        matrices.push_back(&scaled_solver->matrix());
       }
     solver.serialize(archive, matrices);
   }

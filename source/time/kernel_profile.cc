@@ -5,7 +5,7 @@
 
 namespace hereditas
 {
-  KernelProfile::KernelProfile(const MemoryTerm &memory, const double end_time)
+  KernelProfile::KernelProfile(const Reading &memory, const double end_time)
     : dissipative(!memory.window && !memory.kernel.depends_on(variables::t))
   {
     // Twelve decades, with each age 5% above the one before.

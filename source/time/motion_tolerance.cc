@@ -11,21 +11,22 @@ namespace hereditas
     constexpr unsigned int uses = 50;
   } // namespace
 
-  MotionTolerance::MotionTolerance(const Problem &problem,
-                                   Integrator &integrator,
+  MotionTolerance::MotionTolerance(const TimeSettings &settings,
+                                   Integrator &integrator, const std::size_t field,
                                    const Feedback &feedback)
     : integrator(integrator)
+    , field(field)
     , feedback(feedback)
-    , derivative_order(problem.equation.order)
+    , derivative_order(FieldView(integrator.space.model, field).order)
     // A step changes a lively solution by 1% or more, and then this asks for nothing new.
-    , share(std::clamp(100. * problem.time.relative_tolerance, 1e-8, 3e-3))
+    , share(std::clamp(100. * settings.relative_tolerance, 1e-8, 3e-3))
   {
   }
 
   void
   MotionTolerance::see_trial(const double change, const double ordinary)
   {
-    allowed = std::max(share * change, least_error * integrator.solution_norm());
+    allowed = std::max(share * change, least_error * integrator.solution_norm(field));
     uses_left -= uses_left > 0 ? 1 : 0;
     if (allowed >= ordinary)
       {
@@ -35,7 +36,7 @@ namespace hereditas
     const double end = integrator.past().level(0).time, step = end - integrator.time();
     if (uses_left == 0 || step > longest_trusted)
       {
-        time_scale = feedback.time_scale(end, integrator.fields());
+        time_scale = feedback.time_scale(end, integrator.inputs());
         uses_left = uses;
         longest_trusted = 3. * step;
       }

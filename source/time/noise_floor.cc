@@ -19,10 +19,12 @@ namespace hereditas
     constexpr unsigned int patience = 40;
   } // namespace
 
-  NoiseFloor::NoiseFloor(Integrator &integrator)
+  NoiseFloor::NoiseFloor(Integrator &integrator, const std::size_t field)
     : integrator(integrator)
+    , field(field)
     , share(least_share)
-    , trials_to_measurement(usual_interval)
+    // One field of several may be nothing but round-off from the start.
+    , trials_to_measurement(integrator.space.fields.size() > 1 ? 2 : usual_interval)
   {
   }
 
@@ -35,8 +37,8 @@ namespace hereditas
   void
   NoiseFloor::measure(const double allowed)
   {
-    const double size = integrator.solution_norm();
-    const double floor = size > 0. ? margin * integrator.round_off(allowed / (10. * margin)) : 0.;
+    const double size = integrator.solution_norm(field);
+    const double floor = size > 0. ? margin * integrator.round_off(allowed / (10. * margin))[field] : 0.;
     share = floor > least_share * size ? floor / size : least_share;
     trials_to_measurement = floor > 0.3 * allowed ? short_interval : usual_interval;
   }
@@ -44,11 +46,16 @@ namespace hereditas
   void
   NoiseFloor::see_trial(const double wanted, const double allowed, const bool is_noisy)
   {
+    peak = std::max(peak, integrator.solution_norm(field));
     if (--trials_to_measurement == 0)
       measure(allowed);
 
     // Short of a factor of 3, the result is as good as the tolerance promises.
-    if (round_off(integrator.solution_norm()) > 3. * wanted && share > 100. * reported)
+    // In a system, a field that is nothing but round-off is zero, and a hidden one is not asked for.
+    const Model &model = integrator.space.model;
+    const bool matters = model.fields.size() == 1 || (share < 1e-3 && !model.fields[field].rate_of &&
+                                                      integrator.solution_norm(field) > 1e-3 * peak);
+    if (matters && round_off(integrator.solution_norm(field)) > 3. * wanted && share > 100. * reported)
       {
         reported = share;
         integrator.warn(
@@ -79,6 +86,6 @@ namespace hereditas
   void
   NoiseFloor::serialize(Archive &archive)
   {
-    archive(share, reported, trials_to_measurement, relaxed, n_noisy);
+    archive(peak, share, reported, trials_to_measurement, relaxed, n_noisy);
   }
 } // namespace hereditas

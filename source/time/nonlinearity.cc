@@ -1,5 +1,5 @@
 #include <hereditas/algebra/reduced_solver.h>
-#include <hereditas/base/timing.h>
+#include <hereditas/model/field_view.h>
 #include <hereditas/expression/domain.h>
 #include <hereditas/time/nonlinearity.h>
 
@@ -13,38 +13,67 @@ namespace hereditas
 
     /** A Jacobian that shrinks the error by less than this in an iteration is renewed. */
     constexpr double slow = 0.15;
+
+    /** A rate's weight is part of the Jacobian, which is then off by as much as the step changes. */
+    constexpr double step_drift = 0.05;
+
+    bool
+    has_nonlinear_rate(const Model &model)
+    {
+      const auto is_rate = [&](const std::size_t r) {
+        return model.readings[r].kind == Reading::Kind::rate || model.readings[r].of_rate;
+      };
+      for (std::size_t f = 0; f < model.fields.size(); ++f)
+        for (const std::size_t a : atoms_in(model, nonlinear_formulas(model, f)))
+          if (is_rate(model.atoms[a].reading))
+            return true;
+      return !model.point_atoms.empty();
+    }
   } // namespace
 
-  Nonlinearity::Nonlinearity(Expression source, const Space &space, const Subspace &subspace)
-    : source(std::move(source))
-    , is_steep(has_steep_root(this->source))
-    , zeros(radicand_zeros(this->source))
+  Nonlinearity::Nonlinearity(NonlinearTerms &terms,
+                             const Space &space,
+                             const Readings &readings,
+                             const bool sets_boundary)
+    : terms(terms)
+    , space(space)
+    , readings(readings)
+    , sets_boundary(sets_boundary)
     , survey(space)
-    , subspace(subspace)
-    , assembler(space.make_assembler(0, true))
-    , pattern(space.pattern)
+    , steepest(space.fields.size(), 0.)
+    , jacobian_step(has_nonlinear_rate(space.model) ? INFINITY : 0.)
+    , outdated(terms.is_stiff())
   {
+    // A field that cannot outgrow a step, or whose growth is not known, has an infinite capacity.
+    for (std::size_t f = 0; f < space.fields.size(); ++f)
+      {
+        const FieldView view(space.model, f);
+        capacities.push_back(view.leading && !view.capacity.depends_on_solution() ? view.capacity :
+                                                                                    INFINITY);
+      }
   }
 
   void
-  Nonlinearity::begin(const double new_time,
-                      const double new_step,
-                      std::vector<Argument> new_arguments,
-                      const double new_resolution)
+  Nonlinearity::begin(const double new_time, const double new_step, std::vector<double> resolutions)
   {
     time = new_time;
-    resolution = new_resolution;
+    variation.resolutions = std::move(resolutions);
+    variation.weights.resize(space.model.readings.size());
+    for (std::size_t r = 0; r < variation.weights.size(); ++r)
+      variation.weights[r] = readings.weight(r);
     repulsion.reset();
     // Next to a steep root an old Jacobian may be so large that it hides the residual.
-    outdated = outdated || (is_steep && derivative);
-    arguments = std::move(new_arguments);
+    outdated = outdated || (terms.is_steep() && derivative) ||
+               (jacobian_step > 0. && std::abs(new_step / jacobian_step - 1.) > step_drift);
 
-    implicit = std::any_of(arguments.begin(), arguments.end(),
-                           [](const Argument &argument) { return argument.weight != 0.; });
-    iteration = 0;
+    implicit = terms.is_implicit(readings);
+    iteration = n_compared = 0;
     // Trust in the last measurement wears off, so that a second iteration repeats it now and then.
     contraction = std::min(1., std::max(contraction, 1e-4) * 1.1 *
                                  std::max(1., step > 0. ? new_step / step : 1.));
+    // The error of a stiff term does not shrink with the step, and a system can change at any time.
+    if (terms.is_stiff() || sets_boundary)
+      contraction = std::max(contraction, 0.1);
     step = new_step;
   }
 
@@ -59,6 +88,7 @@ namespace hereditas
   Nonlinearity::distrust()
   {
     contraction = 1.;
+    outdated = outdated || terms.is_stiff();
   }
 
   void
@@ -67,76 +97,36 @@ namespace hereditas
     outdated = true;
   }
 
-  void
-  Nonlinearity::expand(const std::vector<Argument> &list, const bool all)
-  {
-    const Stopwatch stopwatch(Activity::assembly);
-    std::vector<Combination> sums(list.size());
-    for (std::size_t i = 0; i < list.size(); ++i)
-      sums[i] = all || list[i].weight != 0. ? subspace.expand(list[i].value) :
-                                              Combination(*fields[i].second);
-    const std::vector<const Vector *> values = evaluate(sums, subspace.layout.n_owned(), buffers);
-    fields.clear();
-    for (std::size_t i = 0; i < list.size(); ++i)
-      fields.emplace_back(list[i].variable, values[i]);
-  }
-
-  Expression
-  Nonlinearity::slope() const
-  {
-    Expression sum;
-    for (const Argument &argument : arguments)
-      {
-        if (argument.weight == 0.)
-          continue;
-        if (!is_steep)
-          {
-            sum = sum + argument.weight * source.derivative(argument.variable);
-            continue;
-          }
-        // The tangent of a steep root overshoots, and is infinite at 0. A secant that
-        // reaches almost to the nearest zero is neither. Far from all zeros it stays short.
-        const Expression value = Expression::variable(argument.variable);
-        Expression reach = 1e4 * resolution;
-        for (const double zero : zeros)
-          {
-            const Expression most = 0.9 * if_less(value, zero, zero - value, value - zero);
-            reach = if_less(most, reach, most, reach);
-          }
-        reach = reach + resolution;
-        sum = sum + argument.weight *
-                      (source.substitute(argument.variable, value + reach) -
-                       source.substitute(argument.variable, value - reach)) /
-                      (2. * reach);
-      }
-    return sum;
-  }
-
   const Vector &
   Nonlinearity::load()
   {
-    expand(arguments, iteration == 0);
-    assembler->load(source, time, fields, result);
-
+    terms.update(readings, time, iteration == 0);
+    terms.load(time, result);
     if (implicit && outdated)
-      {
-        Coefficients linearized;
-        linearized.reaction = -slope();
-        steepest = -survey(linearized.reaction, time, fields).minimum;
-        if (repulsion)
-          {
-            const auto &[linear_rate, weight] = *repulsion;
-            const Expression rate = linear_rate + linearized.reaction;
-            linearized.reaction =
-              bounded_by(if_less(rate, 0., -rate, rate), 0.5 * weight, 1.) - linear_rate;
-          }
-        if (!derivative)
-          derivative.emplace(pattern);
-        derivative->reset(true);
-        assembler->add_matrix(linearized, time, fields, *derivative);
-        outdated = false;
-      }
+      renew_jacobian();
     return result;
+  }
+
+  void
+  Nonlinearity::renew_jacobian()
+  {
+    for (std::size_t f = 0; f < steepest.size(); ++f)
+      if (capacities[f].constant_value() != INFINITY)
+        steepest[f] =
+          survey(terms.own_slope(f, variation) / capacities[f], time, terms.inputs()).maximum;
+
+    std::function<Expression(const Expression &)> change;
+    if (repulsion)
+      change = [linear_rate = repulsion->first, weight = repulsion->second](const Expression &c) {
+        const Expression rate = linear_rate + c;
+        return bounded_by(if_less(rate, 0., -rate, rate), 0.5 * weight, 1.) - linear_rate;
+      };
+    if (!derivative)
+      derivative.emplace(space.pattern);
+    derivative->reset(true);
+    terms.add_jacobian(time, variation, *derivative, change);
+    jacobian_step = jacobian_step > 0. ? step : 0.;
+    outdated = false;
   }
 
   MatrixSum
@@ -149,31 +139,31 @@ namespace hereditas
   }
 
   Nonlinearity::Verdict
-  Nonlinearity::judge(const double correction, const double allowed)
+  Nonlinearity::judge(const double correction, const bool new_measure)
   {
-    if (!implicit)
+    if (!implicit && !sets_boundary)
       return Verdict::converged;
-    if (iteration > 0)
+    if (iteration > 0 && new_measure)
+      {
+        contraction = 0.5;
+        n_compared = 0;
+        outdated = true;
+      }
+    else if (iteration > 0)
       {
         contraction = correction / previous_correction;
-        outdated = !(contraction < slow) && correction > allowed;
+        outdated = !(contraction < slow) && correction > 1.;
       }
     previous_correction = correction;
     ++iteration;
-    if (correction * (contraction < 0.5 ? contraction / (1. - contraction) : 1.) <= allowed)
+    ++n_compared;
+    if (correction * (contraction < 0.5 ? contraction / (1. - contraction) : 1.) <= 1.)
       return Verdict::converged;
-    if (iteration < max_iterations && std::isfinite(correction) &&
-        (iteration < 3 ? contraction < 2. : contraction < 1.))
+    // Dirichlet values are found without their derivative, so they may take many iterations.
+    if (iteration < (sets_boundary ? 10 : 1) * max_iterations && std::isfinite(correction) &&
+        (n_compared < 3 ? contraction < 2. : contraction < 1.))
       return Verdict::continues;
     return Verdict::failed;
-  }
-
-  const Vector &
-  Nonlinearity::explicit_load(const double at_time, const std::vector<Argument> &known)
-  {
-    expand(known, true);
-    assembler->load(source, at_time, fields, result);
-    return result;
   }
 
   void
@@ -182,9 +172,9 @@ namespace hereditas
     bool assembled = derivative.has_value();
     archive(assembled, contraction, step, outdated);
     if (archive.version() >= 3)
-      archive(steepest);
+      archive(steepest, jacobian_step);
     if (assembled && !derivative)
-      derivative.emplace(pattern);
+      derivative.emplace(space.pattern);
     if (derivative)
       archive(derivative->values_to_change(), derivative->symmetric, derivative->revision);
   }

@@ -1,5 +1,6 @@
 #include <hereditas/expression/bursts.h>
 #include <hereditas/expression/switches.h>
+#include <hereditas/model/field_view.h>
 #include <hereditas/time/signals.h>
 
 #include <cmath>
@@ -26,63 +27,94 @@ namespace hereditas
       return ages;
     }
 
+    /** The least smoothness that any equation adds to what a @p reading brings from the past. */
+    double
+    gain_of(const Model &model, const std::size_t reading)
+    {
+      double gain = INFINITY;
+      for (std::size_t f = 0; f < model.fields.size(); ++f)
+        if (readings_of(model, f)[reading])
+          gain = std::min(gain, model.fields[f].order);
+      // A formula that is itself read again may be differentiated on the way.
+      for (const PointAtom &atom : model.point_atoms)
+        for (const std::size_t a : atoms_in(model, {atom.integrand}))
+          {
+            const auto &[inner, outer] = std::pair(model.atoms[a].reading, atom.reading);
+            const std::size_t other = inner == reading ? outer : inner;
+            if ((inner == reading || outer == reading) &&
+                model.readings[other].kind == Reading::Kind::rate)
+              gain = 0.;
+          }
+      return gain - (model.readings[reading].of_rate ? 1. : 0.);
+    }
+
     std::vector<Echo>
-    find_echoes(const Equation &equation, const double end_time)
+    find_echoes(const Model &model, const double end_time)
     {
       std::vector<Echo> echoes;
-      for (const DelayTerm &delay : equation.delays)
-        echoes.push_back({Lag(delay.lag, end_time), equation.order, true});
-      for (const MemoryTerm &memory : equation.memories)
+      for (std::size_t r = 0; r < model.readings.size(); ++r)
         {
-          if (memory.window)
-            echoes.push_back({Lag(*memory.window, end_time), equation.order + 1., true});
-          for (const Switch &change :
-               find_switches(memory.kernel, variables::age, 0., memory.window.value_or(end_time)))
-            echoes.push_back({Lag(change.position, end_time),
-                              equation.order + (change.may_jump ? 1. : 2.),
-                              memory.window.has_value()});
-          for (const double age : narrow_peaks(memory.kernel, memory.window.value_or(end_time)))
-            echoes.push_back({Lag(age, end_time), INFINITY, memory.window.has_value()});
+          const Reading &reading = model.readings[r];
+          // Nothing is rougher than the jump that a restart deals with.
+          const auto add = [&](const Expression &lag, const double more, const bool from_history) {
+            echoes.push_back(
+              {Lag(lag, end_time), std::max(0., gain_of(model, r) + more), from_history});
+          };
+          if (reading.kind == Reading::Kind::delay)
+            add(reading.lag, 0., true);
+          if (reading.kind != Reading::Kind::memory)
+            continue;
+          const double oldest = reading.window.value_or(end_time);
+          if (reading.window)
+            add(*reading.window, reading.window_is_endless ? INFINITY : 1., true);
+          for (const Switch &change : find_switches(reading.kernel, variables::age, 0., oldest))
+            add(change.position, change.may_jump ? 1. : 2., reading.window.has_value());
+          for (const double age : narrow_peaks(reading.kernel, oldest))
+            add(age, INFINITY, reading.window.has_value());
         }
       return echoes;
     }
 
-    std::vector<Signal>
-    find_signals(const Problem &problem, const Space &space, const double reach)
+    void
+    add_signals(const Space &space,
+                const std::size_t field,
+                const double reach,
+                const double end_time,
+                std::vector<Signal> &signals)
     {
-      const Equation &equation = problem.equation;
-      const Interval run{0., problem.time.end_time};
-      std::vector<Signal> signals;
+      const Model &model = space.model;
+      const FieldModel &equation = model.fields[field];
+      const Interval run{0., end_time};
       const auto add = [&](const Expression &formula) -> Signal & {
         return signals.emplace_back(Signal{formula, formula, equation.order, run, nullptr});
       };
-      const auto add_all = [&](const Coefficients &coefficients) {
-        for (const Expression &formula :
-             {coefficients.diffusion, coefficients.velocity[0], coefficients.velocity[1],
-              coefficients.velocity[2], coefficients.reaction})
-          add(formula);
-      };
 
-      if (reach > 0.)
-        signals.push_back({equation.history, equation.history, 0., {-reach, 0.}, nullptr});
+      const auto reads_its_past = [&](const Atom &atom) {
+        return atom.field == field && (atom.reading > 0 || !model.point_atoms.empty());
+      };
+      if (reach > 0. && equation.history &&
+          std::any_of(model.atoms.begin(), model.atoms.end(), reads_its_past))
+        signals.push_back({*equation.history, *equation.history, 0., {-reach, 0.}, nullptr});
       // A manufactured source is costly to evaluate, and has the pulses of its solution.
-      add(equation.source).shape = equation.source_is_manufactured ?
-                                     equation.exact_solution.value_or(equation.source) :
-                                     equation.source;
-      add_all(equation.coefficients);
-      for (const DelayTerm &delay : equation.delays)
-        {
-          add_all(delay.coefficients);
-          add(delay.lag);
-        }
-      for (const MemoryTerm &memory : equation.memories)
-        {
-          add_all(memory.coefficients);
-          const Expression oldest =
-            memory.window ? Expression(*memory.window) : Expression::variable(variables::t);
-          add(memory.kernel).shape = memory.kernel.substitute(variables::age, 0.01 * oldest);
-        }
-      for (const Space::Boundary &boundary : space.boundaries)
+      add(equation.load.value).shape = equation.load_shape.value_or(equation.load.value);
+      for (unsigned int d = 0; d < 3; ++d)
+        add(equation.load.flux[d]);
+      for (const Expression &formula : nonlinear_formulas(model, field))
+        add(formula);
+      for (LinearTerm term : equation.linear)
+        for (const Expression *coefficient : slots(term.form))
+          add(*coefficient);
+
+      const std::vector<bool> used = readings_of(model, field);
+      for (std::size_t r = 0; r < used.size(); ++r)
+        if (const Reading &reading = model.readings[r]; used[r])
+          {
+            const Expression oldest =
+              reading.window ? Expression(*reading.window) : Expression::variable(variables::t);
+            add(reading.lag);
+            add(reading.kernel).shape = reading.kernel.substitute(variables::age, 0.01 * oldest);
+          }
+      for (const Space::Boundary &boundary : space.fields[field].boundaries)
         {
           const BoundaryPart &condition = boundary.condition;
           signals.push_back({condition.value, condition.value,
@@ -90,27 +122,41 @@ namespace hereditas
                              &boundary});
           add(condition.coefficient).boundary = &boundary;
         }
+    }
 
-      const auto is_steady = [](const Signal &s) { return !s.formula.depends_on(variables::t); };
-      signals.erase(std::remove_if(signals.begin(), signals.end(), is_steady), signals.end());
-      return signals;
+    /** A Dirichlet value passes on what it reads without smoothing it. */
+    bool
+    has_boundary_feedback(const Model &model)
+    {
+      for (const FieldModel &field : model.fields)
+        for (const BoundaryPart &part : field.boundary)
+          if (part.type == BoundaryType::dirichlet && part.value.depends_on_solution())
+            return true;
+      return false;
     }
   } // namespace
 
   TimeData
-  time_data(const Problem &problem, const Space &space, const bool starts_with_jump)
+  time_data(const Space &space, const double end_time, const bool starts_with_jump)
   {
-    TimeData data{problem.time.end_time,
-                  {},
-                  find_echoes(problem.equation, problem.time.end_time),
-                  starts_with_jump ? 0. : problem.equation.order};
+    const Model &model = space.model;
+    TimeData data{end_time, {}, find_echoes(model, end_time),
+                  starts_with_jump ? 0. : lowest_order(model)};
     double reach = 0.;
-    for (const Echo &echo : data.echoes)
-      if (echo.reaches_history)
-        reach = std::max(reach, echo.lag.reach());
-      else // Without a history, an integral from t = 0 sees the solution start out of nothing.
-        data.initial_smoothness = 0.;
-    data.signals = find_signals(problem, space, reach);
+    for (Echo &echo : data.echoes)
+      {
+        if (has_boundary_feedback(model) && std::isfinite(echo.gain))
+          echo.gain = std::max(0., echo.gain - 1.);
+        if (echo.reaches_history)
+          reach = std::max(reach, echo.lag.reach());
+        else // Without a history, an integral from t = 0 sees the solution start out of nothing.
+          data.initial_smoothness = 0.;
+      }
+    for (std::size_t f = 0; f < model.fields.size(); ++f)
+      add_signals(space, f, reach, end_time, data.signals);
+    const auto is_steady = [](const Signal &s) { return !s.formula.depends_on(variables::t); };
+    data.signals.erase(std::remove_if(data.signals.begin(), data.signals.end(), is_steady),
+                       data.signals.end());
     return data;
   }
 } // namespace hereditas

@@ -1,8 +1,9 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/expression/domain.h>
+#include <hereditas/model/field_view.h>
+#include <hereditas/time/initial_data.h>
 #include <hereditas/time/kernel_profile.h>
-#include <hereditas/time/lag.h>
 #include <hereditas/time/source_domain.h>
 
 namespace hereditas
@@ -26,12 +27,39 @@ namespace hereditas
       return values.minimum < -round_off * std::max(values.magnitude(), scale);
     }
 
-    bool
-    acts_pointwise(const Coefficients &coefficients)
+    /** The @p formula where a @p field is flat in space at the given @p level. */
+    Expression
+    where_flat(Expression formula, const Model &model, const std::size_t field, const double level)
     {
-      return coefficients.diffusion.is_zero() &&
-             std::all_of(coefficients.velocity.begin(), coefficients.velocity.end(),
-                         std::mem_fn(&Expression::is_zero));
+      for (const Atom &atom : model.atoms)
+        if (atom.field == field && atom.reading == 0)
+          formula = formula.substitute(atom.variable, atom.directions.empty() ? level : 0.);
+      return formula;
+    }
+
+    /** Diffusion or convection of the past or of another field obeys no such principle. */
+    bool
+    has_maximum_principle(const Model &model, const std::size_t field, const double level)
+    {
+      const FieldModel &equation = model.fields[field];
+      for (const LinearTerm &term : equation.linear)
+        if (!acts_pointwise(term.form) && (term.reading > 0 || term.field != field))
+          return false;
+      for (unsigned int d = 0; d < 3; ++d)
+        if (!where_flat(equation.nonlinear.flux[d] + equation.load.flux[d], model, field, level)
+               .is_zero())
+          return false;
+      return equation.start == FieldModel::Start::given;
+    }
+
+    Inputs
+    without_points(Inputs inputs)
+    {
+      const auto needs_cells = [](const Input &input) {
+        return input.at_points || !input.directions.empty();
+      };
+      inputs.erase(std::remove_if(inputs.begin(), inputs.end(), needs_cells), inputs.end());
+      return inputs;
     }
 
     std::string
@@ -63,71 +91,105 @@ namespace hereditas
     }
   } // namespace
 
-  SourceDomain::SourceDomain(const Problem &problem, const Space &space)
+  SourceDomain::SourceDomain(const Space &space, const TimeSettings &settings)
     : space(space)
     , survey(space)
-    , source(with_clipped_roots(problem.equation.source))
-    , relative_tolerance(std::max(problem.time.relative_tolerance, 1e-9))
-    , poles(divisors(source))
+    , relative_tolerance(std::max(settings.relative_tolerance, 1e-9))
+    , boundary_surveys(space.fields.size())
   {
-    for (const Expression &radicand : radicands(problem.equation.source))
+    const Model &model = space.model;
+    std::set<double> levels;
+    for (std::size_t f = 0; f < model.fields.size(); ++f)
       {
-        const Expression initial =
-          radicand.substitute(variables::u, problem.equation.initial_value);
-        roots.push_back({radicand});
+        const std::vector<Space::Boundary> &boundaries = space.fields[f].boundaries;
+        boundary_surveys[f].reserve(boundaries.size());
+        for (const Space::Boundary &boundary : boundaries)
+          add_roots(boundary.condition.value, &boundary_surveys[f].emplace_back(space, &boundary));
+        for (const Expression &formula : nonlinear_formulas(model, f))
+          {
+            const auto is_this = [&](const BoundaryPart &part) {
+              return part.value.graph() == formula.graph();
+            };
+            const std::vector<BoundaryPart> &parts = model.fields[f].boundary;
+            for (const double zero : radicand_zeros(formula))
+              levels.insert(zero);
+            if (formula.graph() != model.fields[f].nonlinear.value.graph() &&
+                std::any_of(parts.begin(), parts.end(), is_this))
+              continue;
+            add_roots(formula, nullptr);
+            add_poles(with_clipped_roots(formula));
+          }
+      }
+    if (!has_roots())
+      return;
+    for (const Reading &reading : model.readings)
+      keeps_sign.push_back(reading.kind != Reading::Kind::rate && !reading.of_rate &&
+                           (reading.kind != Reading::Kind::memory ||
+                            KernelProfile(reading, settings.end_time).is_never_negative()));
+    for (std::size_t f = 0; f < model.fields.size(); ++f)
+      add_barriers(f, levels, settings.end_time);
+  }
+
+  void
+  SourceDomain::add_roots(const Expression &formula, const Survey *const boundary)
+  {
+    const Model &model = space.model;
+    for (const Expression &radicand : radicands(formula))
+      {
+        roots.push_back({radicand, boundary});
+        Expression initial = radicand;
+        for (std::size_t f = 0; f < model.fields.size(); ++f)
+          if (model.fields[f].start != FieldModel::Start::solved)
+            initial = initial.substitute(model.atom(0, f).variable, model.fields[f].initial_value);
         if (initial.depends_on_solution())
           continue;
-        const Survey::Extremes values = survey(initial, 0.);
+        const Survey::Extremes values = (boundary != nullptr ? *boundary : survey)(initial, 0.);
         if (is_negative(values, 0.))
           refuse(radicand, values, space);
         roots.back().peak = std::max(values.maximum, 0.);
       }
-    if (has_roots())
-      add_barriers(problem);
   }
 
   void
-  SourceDomain::add_barriers(const Problem &problem)
+  SourceDomain::add_poles(const Expression &formula)
   {
-    const Equation &equation = problem.equation;
-    flat_rate = source - equation.coefficients.reaction * Expression::variable(variables::u);
-    Variable variable = variables::first_past;
-    double reach = 0.;
-    bool pointwise = true;
-    const auto add_term = [&](const Coefficients &coefficients, const double its_reach) {
-      flat_rate = flat_rate - coefficients.reaction * Expression::variable(variable++);
-      pointwise = pointwise && acts_pointwise(coefficients);
-      reach = std::max(reach, its_reach);
-    };
-    for (const DelayTerm &delay : equation.delays)
+    for (std::size_t f = 0; f < space.fields.size(); ++f)
       {
-        delays.push_back(variable);
-        add_term(delay.coefficients, Lag(delay.lag, problem.time.end_time).reach());
+        const Expression in_u =
+          formula.substitute(space.model.atom(0, f).variable, Expression::variable(variables::u));
+        for (const Expression &divisor : divisors(in_u))
+          poles.push_back({f, in_u, divisor});
       }
-    for (const MemoryTerm &memory : equation.memories)
-      {
-        if (KernelProfile(memory, problem.time.end_time).is_never_negative())
-          positive_memories.push_back(variable);
-        add_term(memory.coefficients, memory.window.value_or(0.));
-      }
-    // Diffusion or convection of the past obeys no maximum principle.
-    if (!pointwise)
-      return;
+  }
 
-    for (const Space::Boundary &boundary : space.boundaries)
-      boundary_surveys.emplace_back(space, &boundary);
-    const int n_times = reach == 0. ? 0 : equation.history.depends_on(variables::t) ? 32 : 1;
-    for (const double level : radicand_zeros(equation.source))
+  void
+  SourceDomain::add_barriers(const std::size_t field, const std::set<double> &levels, const double end_time)
+  {
+    const FieldModel &equation = space.model.fields[field];
+    const FieldView view(space.model, field);
+    Expression &flat_rate = flat_rates.emplace_back(
+      with_clipped_roots(view.source) - view.coefficients.reaction * Expression::variable(view.variable));
+    Prehistory::Need need;
+    for (const FieldView::Term &term : view.terms)
+      {
+        flat_rate = flat_rate - term.coefficients.reaction * Expression::variable(term.variable);
+        add_need(*term.reading, 0., end_time, need);
+      }
+
+    const Expression history = equation.history.value_or(0.);
+    const int n_times = need.reach() == 0. ? 0 : history.depends_on(variables::t) ? 32 : 1;
+    for (const double level : levels)
       for (const double side : {1., -1.})
         {
           const auto is_beyond = [&](const Expression &data, const double time) {
             return is_negative(survey(side * (data - level), time), std::abs(level));
           };
-          bool holds = !is_beyond(equation.initial_value, 0.);
+          bool holds = has_maximum_principle(space.model, field, level) &&
+                       !is_beyond(equation.initial_value, 0.);
           for (int i = 0; i < n_times && holds; ++i)
-            holds = !is_beyond(equation.history, -reach * (i + 0.5) / n_times);
+            holds = !is_beyond(history, -need.reach() * (i + 0.5) / n_times);
           if (holds)
-            barriers.push_back({level, side});
+            barriers.push_back({field, level, side});
         }
   }
 
@@ -135,52 +197,51 @@ namespace hereditas
   SourceDomain::within_barriers(Expression formula) const
   {
     for (const Barrier &barrier : barriers)
-      {
-        if (!barrier.holds)
-          continue;
-        std::vector<Variable> bounded = delays;
-        bounded.push_back(variables::u);
-        if (barrier.level == 0.)
-          bounded.insert(bounded.end(), positive_memories.begin(), positive_memories.end());
-        for (const Variable variable : bounded)
+      for (const Atom &atom : space.model.atoms)
+        if (const bool is_memory = space.model.readings[atom.reading].kind == Reading::Kind::memory;
+            barrier.holds && atom.field == barrier.field && atom.directions.empty() &&
+            keeps_sign[atom.reading] && (barrier.level == 0. || !is_memory))
           formula = formula.substitute(
-            variable, bounded_by(Expression::variable(variable), barrier.level, barrier.side));
-      }
+            atom.variable,
+            bounded_by(Expression::variable(atom.variable), barrier.level, barrier.side));
     return formula;
   }
 
   bool
-  SourceDomain::is_pushed_over(const Barrier &barrier,
-                               const double time,
-                               const Fields &fields) const
+  SourceDomain::is_pushed_over(const Barrier &barrier, const double time, const Inputs &inputs) const
   {
-    const double size = std::max(std::abs(barrier.level), space.layout().norm(*fields[0].second));
-    for (std::size_t b = 0; b < space.boundaries.size(); ++b)
+    const auto &[field, level, side, holds] = barrier;
+    const Model &model = space.model;
+    const double size = std::max(std::abs(level), space.layout().norm(*inputs[field].values));
+    for (std::size_t b = 0; b < boundary_surveys[field].size(); ++b)
       {
-        const BoundaryPart &part = space.boundaries[b].condition;
+        const BoundaryPart &part = space.fields[field].boundaries[b].condition;
         const bool fixed = part.type == BoundaryType::dirichlet;
-        const Expression inflow = part.value - barrier.level * (fixed ? 1. : part.coefficient);
-        if (is_negative(boundary_surveys[b](barrier.side * inflow, time), fixed ? size : 0.))
+        const Expression inflow =
+          within_barriers(where_flat(with_clipped_roots(part.value), model, field, level)) -
+          level * (fixed ? 1. : part.coefficient);
+        if (is_negative(boundary_surveys[field][b](side * inflow, time, without_points(inputs)),
+                        fixed ? size : 0.))
           return true;
       }
-    const Expression rate =
-      barrier.side * within_barriers(flat_rate.substitute(variables::u, barrier.level));
-    const Expression distance = barrier.side * (Expression::variable(variables::u) - barrier.level);
-    return may_be_negative(rate) &&
-           survey(if_less(distance, 0., rate, 0.), time, fields).minimum < 0.;
+    const Expression rate = side * within_barriers(where_flat(flat_rates[field], model, field, level));
+    const Expression distance = side * (Expression::variable(model.atom(0, field).variable) - level);
+    return may_be_negative(rate) && survey(if_less(distance, 0., rate, 0.), time, inputs).minimum < 0.;
   }
 
   void
-  SourceDomain::check_roots(const double time, const Fields &fields)
+  SourceDomain::check_roots(const double time, const Inputs &inputs)
   {
     for (Barrier &barrier : barriers)
-      barrier.holds = barrier.holds && !is_pushed_over(barrier, time, fields);
+      barrier.holds = barrier.holds && !is_pushed_over(barrier, time, inputs);
     for (Root &root : roots)
       {
         const Expression radicand = within_barriers(root.radicand);
         if (!may_be_negative(radicand))
           continue;
-        const Survey::Extremes values = survey(radicand, time, fields);
+        const Survey::Extremes values = root.boundary != nullptr ?
+                                          (*root.boundary)(radicand, time, without_points(inputs)) :
+                                          survey(radicand, time, inputs);
         const double top = std::max(values.maximum, 0.);
         root.peak = std::max(root.peak, top);
         const double time_error = 10. * relative_tolerance * root.peak;
@@ -191,8 +252,9 @@ namespace hereditas
   }
 
   std::optional<double>
-  SourceDomain::find_pole(const Expression &divisor, const Arguments &point) const
+  SourceDomain::find_pole(const Pole &pole, const Arguments &point)
   {
+    const Expression &source = pole.formula, &divisor = pole.divisor;
     double near = point.value(variables::u), far = point.value(variables::age);
     const double width = std::abs(far - near);
     const bool near_is_negative = value_at(divisor, point, near) < 0.;
@@ -211,24 +273,28 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  SourceDomain::crossed_pole(const double time, Fields fields, const Vector &before) const
+  SourceDomain::crossed_pole(const double time, const Inputs &atoms, const Vector &before) const
   {
-    // No source uses the age, so that variable is free to hold the earlier solution.
-    fields.emplace_back(variables::age, &before);
-    for (const Expression &divisor : poles)
+    for (const Pole &pole : poles)
       {
+        // No source uses the age, so that variable is free to hold the earlier solution.
+        const Vector own_before = space.field_part(before, pole.field);
+        Inputs inputs = atoms;
+        inputs.push_back({variables::u, atoms[pole.field].values});
+        inputs.push_back({variables::age, &own_before});
+        const Expression &source = pole.formula, &divisor = pole.divisor;
         const Expression earlier =
           divisor.substitute(variables::u, Expression::variable(variables::age));
-        const Survey::Extremes ratio = survey(divisor / earlier, time, fields);
+        const Survey::Extremes ratio = survey(divisor / earlier, time, inputs);
         if (ratio.minimum >= 0.)
           continue;
         // A mesh that undershoots may leave points beyond a pole, and these must be free to return.
-        if (const Survey::Extremes start = survey(earlier, time, fields);
+        if (const Survey::Extremes start = survey(earlier, time, inputs);
             start.minimum <= 0. && start.maximum >= 0.)
           continue;
-        if (const std::optional<double> pole = find_pole(divisor, ratio.at_minimum))
+        if (const std::optional<double> value = find_pole(pole, ratio.at_minimum))
           return (source.origin().empty() ? "" : source.origin() + ": ") +
-                 "the solution runs into a pole of the formula at u = " + rounded_text(*pole) +
+                 "the solution runs into a pole of the formula at " + space.model.fields[pole.field].name + " = " + rounded_text(*value) +
                  ", " + place(ratio.at_minimum, space.grid.dimension);
       }
     return std::nullopt;

@@ -36,13 +36,18 @@ namespace hereditas
   give_up(const Integrator &integrator, const std::string &reason)
   {
     // In a blow-up even the shortest step adds to the size. At a pole only the slope is infinite.
-    const double growth = integrator.soaring_share();
-    const std::string size = rounded_text(integrator.solution_norm(), 3);
+    const Model &model = integrator.space.model;
+    std::size_t field = 0;
+    for (std::size_t f = 1; f < model.n_shown_fields(); ++f)
+      field = integrator.soaring_share(f) > integrator.soaring_share(field) ? f : field;
+    const double growth = integrator.soaring_share(field);
+    const std::string subject = model.is_shorthand ? ". The solution" : ". The field " + model.fields[field].name;
+    const std::string size = rounded_text(integrator.solution_norm(field), 3);
     std::string remark;
     if (growth > 1e-5)
-      remark = ". The solution blows up there: its size has reached " + size;
+      remark = subject + " blows up there: its size has reached " + size;
     else if (growth > 0.)
-      remark = ". The solution has the size " + size +
+      remark = subject + " has the size " + size +
                " there, but its slope grows without bound, as at a pole of the source";
     throw RunError("the run cannot go on beyond t = " + rounded_text(integrator.time(), 8) +
                    ", however short the step: " + reason + remark);

@@ -15,7 +15,7 @@ namespace hereditas
     const TimeSettings &settings = problem.time;
     if (settings.scheme == Scheme::forward_euler)
       stability_limit =
-        forward_euler_limit(problem, space, integrator.system, &integrator.solution());
+        forward_euler_limit(space, integrator.system, end_time, integrator.present_jacobian());
     if (settings.step)
       control = make_fixed_steps(problem, integrator);
     else
@@ -24,7 +24,7 @@ namespace hereditas
 
     if (settings.track_breakpoints)
       {
-        data = time_data(problem, space, integrator.starts_with_jump());
+        data = time_data(space, end_time, integrator.starts_with_jump());
         searched_to = add_breakpoints(*data, 0., control->smoothest_breakpoint(), breakpoints);
         watch.emplace(*data, space, settings.relative_tolerance);
       }

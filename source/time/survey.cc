@@ -10,7 +10,7 @@ namespace hereditas
   }
 
   Survey::Extremes
-  Survey::operator()(const Expression &formula, const double time, const Fields &fields) const
+  Survey::operator()(const Expression &formula, const double time, const Inputs &inputs) const
   {
     Extremes found;
     found.at_minimum.set(variables::t, time);
@@ -30,14 +30,14 @@ namespace hereditas
     std::vector<Variable> named{variables::material};
     for (Variable d = 0; d < space.grid.dimension; ++d)
       named.push_back(variables::x + d);
-    for (const auto &field : fields)
-      named.push_back(field.first);
+    for (const Input &input : inputs)
+      named.push_back(input.variable);
 
     // The minimum, followed by the named variables there.
     std::vector<double> lowest(1 + named.size(), INFINITY), values;
-    FieldValues field_values(fields, space.layout(), time);
-    loop->run(0, [&](CellBatch &batch) {
-      const Arguments &arguments = field_values.at(batch);
+    InputValues input_values(inputs, space.layout(), time);
+    loop->run(input_values.order(), [&](CellBatch &batch) {
+      const Arguments &arguments = input_values.at(batch);
       batch.sample(formula, arguments, values);
       std::optional<std::size_t> new_lowest;
       for (std::size_t first = 0; first < batch.size(); first += batch.n_points)

@@ -4,6 +4,8 @@
 #include <hereditas/time/resolution.h>
 #include <hereditas/time/terms.h>
 
+#include <cassert>
+
 namespace hereditas
 {
   namespace
@@ -41,9 +43,10 @@ namespace hereditas
     class Delay : public Term
     {
     public:
-      Delay(const Past &past, Lag lag)
+      Delay(const Past &past, Lag lag, const bool of_rate)
         : past(past)
         , lag(std::move(lag))
+        , of_rate(of_rate)
       {
       }
 
@@ -51,7 +54,8 @@ namespace hereditas
       value(const Instant &instant) override
       {
         const double source = lag.source_time(instant.inside);
-        return past.value(source == instant.inside ? instant.time : source);
+        const double time = source == instant.inside ? instant.time : source;
+        return of_rate ? past.slope(time) : past.value(time);
       }
 
       double
@@ -63,6 +67,7 @@ namespace hereditas
     private:
       const Past &past;
       Lag lag;
+      bool of_rate;
     };
 
     /** How a kernel is applied. */
@@ -226,15 +231,6 @@ namespace hereditas
     {
       return !sum.modes.empty() && sum.modes.front().rate.real() * end_time < -7.;
     }
-  } // namespace
-
-  double
-  history_tolerance(const TimeSettings &settings)
-  {
-    // With a fixed step the tolerance says nothing about the error, so it must not spoil the order.
-    const double relative = settings.relative_tolerance > 0. ? settings.relative_tolerance : 1e-10;
-    return std::clamp(0.1 * relative, 1e-12, settings.step ? 1e-10 : 1e-5);
-  }
 
   std::unique_ptr<Term>
   make_time_derivative(const Past &past, const double order, const TimeSettings &settings)
@@ -257,15 +253,9 @@ namespace hereditas
   }
 
   std::unique_ptr<Term>
-  make_delay(const Past &past, Lag lag)
-  {
-    return std::make_unique<Delay>(past, std::move(lag));
-  }
-
-  std::unique_ptr<Term>
   make_memory(const Past &past,
               const std::shared_ptr<const Prehistory> &prehistory,
-              const MemoryTerm &memory,
+              const Reading &memory,
               std::unique_ptr<Kernel> kernel,
               const bool stiff,
               const TimeSettings &settings)
@@ -293,19 +283,47 @@ namespace hereditas
       settings.scheme != Scheme::crank_nicolson && settings.scheme != Scheme::forward_euler;
     const bool running = stiff && multistep && settings.start == Start::ramp;
     KernelRule rule{std::move(kernel), memory.window, std::nullopt,
-                    "Memory " + std::to_string(memory.number) + ": "};
+                    memory.label + ": "};
     if (sum)
       {
         rule.modes.emplace(*sum, tolerance);
         rule.method += describe_sum(*sum, tolerance);
       }
     else
-      rule.method += std::string(running ? "product" : "Hermite") +
+      rule.method += std::string(running || memory.of_rate ? "product" : "Hermite") +
                      " quadrature over the stored past" +
                      (memory.method == MemoryMethod::stored ? "" : ", since " + obstacle);
 
     if (running)
       return std::make_unique<StiffIntegral>(past, prehistory, std::move(rule));
-    return std::make_unique<Integral>(past, Convolution::Integrand::hermite, std::move(rule));
+    return std::make_unique<Integral>(past, memory.of_rate ? Convolution::Integrand::slope_throughout : Convolution::Integrand::hermite, std::move(rule));
+  }
+  } // namespace
+
+  double
+  history_tolerance(const TimeSettings &settings)
+  {
+    // With a fixed step the tolerance says nothing about the error, so it must not spoil the order.
+    const double relative = settings.relative_tolerance > 0. ? settings.relative_tolerance : 1e-10;
+    return std::clamp(0.1 * relative, 1e-12, settings.step ? 1e-10 : 1e-5);
+  }
+
+  std::unique_ptr<Term>
+  make_term(const Reading &reading,
+            const Past &past,
+            const std::shared_ptr<const Prehistory> &prehistory,
+            const TimeSettings &settings,
+            const std::function<bool(const Kernel &)> &is_stiff)
+  {
+    assert(reading.kind != Reading::Kind::value && "the value needs no term");
+    if (reading.kind == Reading::Kind::rate)
+      return make_time_derivative(past, reading.order, settings);
+    if (reading.kind == Reading::Kind::delay)
+      return std::make_unique<Delay>(past, Lag(reading.lag, settings.end_time), reading.of_rate);
+    std::unique_ptr<Kernel> kernel = make_formula_kernel(
+      reading.kernel, reading.window.value_or(settings.end_time), settings.end_time);
+    // A kernel that is applied to the slope is as stable as the formula of the step.
+    const bool stiff = !reading.of_rate && is_stiff(*kernel);
+    return make_memory(past, prehistory, reading, std::move(kernel), stiff, settings);
   }
 } // namespace hereditas

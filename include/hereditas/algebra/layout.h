@@ -21,7 +21,16 @@ namespace hereditas
     /** The @p global_indices of the owned unknowns of all ranks are 0, 1, ... in any order. */
     Layout(std::vector<int> global_indices, std::size_t n_owned);
 
+    /** The unknowns of @p n_fields fields that each have the @p scalar layout. They alternate. */
+    Layout(const Layout &scalar, unsigned int n_fields);
+
     ~Layout();
+
+    unsigned int
+    n_fields() const
+    {
+      return fields;
+    }
 
     std::size_t
     n_owned() const
@@ -69,6 +78,14 @@ namespace hereditas
     std::vector<double>
     norms(const std::vector<Combination> &sums) const;
 
+    /** The same for each field: entry [f][j] belongs to field f of sum j. */
+    std::vector<std::vector<double>>
+    field_norms(const std::vector<Combination> &sums) const;
+
+    /** Those of the sorted @p local indices that this rank owns. */
+    std::vector<int>
+    owned_among(const std::vector<int> &local) const;
+
     /** The owned unknowns, for Trilinos. */
     Epetra_Map
     owned_map() const;
@@ -79,6 +96,11 @@ namespace hereditas
     std::vector<int> indices;
     std::size_t owned;
     std::size_t total;
+    unsigned int fields = 1;
     std::unique_ptr<Exchange> exchange;
   };
+
+  /** For each of the @p indices of a scalar layout, those of all @p n_fields fields. */
+  std::vector<int>
+  indices_of_all_fields(const std::vector<int> &indices, unsigned int n_fields);
 } // namespace hereditas

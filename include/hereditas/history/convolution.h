@@ -13,11 +13,14 @@ namespace hereditas
   class Convolution
   {
   public:
-    /** What stands for the integrand on a computed piece. The prehistory is taken as it is. */
+    /** What stands for the integrand on a computed piece. But for the last, the prehistory is taken as it is. */
     enum class Integrand
     {
       hermite,
-      slope
+      slope,
+
+      /** The slope, of the prehistory too. */
+      slope_throughout
     };
 
     /** Without a @p window it covers the times from 0 on. */

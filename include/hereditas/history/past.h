@@ -52,6 +52,10 @@ namespace hereditas
     Combination
     value(double time) const;
 
+    /** The slope of the stepping polynomials, to which a jump adds nothing. */
+    Combination
+    slope(double time) const;
+
     /** The polynomial through the @p count levels from level @p first back, at @p time. */
     Combination
     extrapolate(double time, std::size_t first, std::size_t count) const;

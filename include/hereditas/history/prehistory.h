@@ -46,6 +46,9 @@ namespace hereditas
                double relative_tolerance,
                double absolute_tolerance);
 
+    /** The sum of some @p parts, such as those of several fields. It takes their vectors over. */
+    explicit Prehistory(const std::vector<std::shared_ptr<Prehistory>> &parts);
+
     Prehistory(const Prehistory &) = delete;
     Prehistory &
     operator=(const Prehistory &) = delete;

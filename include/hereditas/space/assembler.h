@@ -1,36 +1,63 @@
 #pragma once
 
 #include <hereditas/algebra/sparse_matrix.h>
+#include <hereditas/model/model.h>
+#include <hereditas/space/inputs.h>
 #include <hereditas/space/streamline.h>
 
 namespace hereditas
 {
-  /** The finite element functions that a formula reads: u, u_delay1 and the like. */
-  using Fields = std::vector<std::pair<Variable, const Vector *>>;
-
-  /** Integrates the terms of the equation against the test functions, over the domain or faces. */
+  /** Integrates terms against the scalar test functions of one field, over the domain or faces. */
   class Assembler
   {
   public:
     virtual ~Assembler() = default;
 
     /**
-     * Adds the weak form of L[coefficients] at the given time. Only the reaction may read the
-     * @p fields; it is then a Jacobian, and counts as zero where it is not finite.
+     * Adds the matrix of a @p form at the given time. A coefficient that reads the @p inputs is part
+     * of a Jacobian, and counts as zero where it is not finite.
      */
     virtual void
-    add_matrix(const Coefficients &coefficients,
-               double time,
-               const Fields &fields,
-               SparseMatrix &matrix) const = 0;
+    add_form(const Form &form, double time, const Inputs &inputs, SparseMatrix &matrix) const = 0;
 
+    /** Only upwinded test functions use the @p divergence of the density's flux. */
     virtual void
-    load(const Expression &source, double time, const Fields &fields, Vector &result) const = 0;
+    load_density(const Density &density,
+                 const Expression &divergence,
+                 double time,
+                 const Inputs &inputs,
+                 Vector &result) const = 0;
 
-    virtual bool
+    void
+    add_matrix(const Coefficients &coefficients,
+               const double time,
+               const Inputs &inputs,
+               SparseMatrix &matrix) const
+    {
+      add_form({coefficients, {}, {}}, time, inputs, matrix);
+    }
+
+    void
+    load(const Expression &source, const double time, const Inputs &inputs, Vector &result) const
+    {
+      load_density({source, {}}, 0., time, inputs, result);
+    }
+
+    /** The quadrature points. */
+    virtual const CellLoop &
+    points() const = 0;
+
+    /** Null unless the test functions are upwinded. */
+    virtual const Streamline *
+    upwinding() const
+    {
+      return nullptr;
+    }
+
+    bool
     test_functions_depend_on_time() const
     {
-      return false;
+      return upwinding() != nullptr && upwinding()->depends_on(variables::t);
     }
   };
 
@@ -42,25 +69,11 @@ namespace hereditas
   std::unique_ptr<Assembler>
   make_dual_bernstein_assembler(const Discretization &discretization);
 
-  /** The values of Fields at the points of one batch after another. */
-  class FieldValues
-  {
-  public:
-    FieldValues(const Fields &fields, const Layout &layout, double time);
-
-    const Arguments &
-    at(CellBatch &batch);
-
-  private:
-    struct Field
-    {
-      Variable variable;
-      std::vector<double> buffer;
-      const double *local;
-      std::vector<double> values;
-    };
-
-    std::vector<Field> list;
-    Arguments arguments;
-  };
+  /** The values of a @p formula at all points of a @p loop. Throws FormulaError unless finite. */
+  void
+  evaluate_at_points(const CellLoop &loop,
+                     const Expression &formula,
+                     double time,
+                     const Inputs &inputs,
+                     Vector &result);
 } // namespace hereditas

@@ -97,6 +97,9 @@ namespace hereditas
     const std::size_t n_points;
     std::size_t n_cells = 0;
 
+    /** How many points the loop has visited before this batch. */
+    std::size_t first_point = 0;
+
   private:
     void
     map_weights();
@@ -144,6 +147,13 @@ namespace hereditas
     void
     run(unsigned int order, const std::function<void(CellBatch &)> &work) const;
 
+    /** The number of points on this rank. */
+    std::size_t
+    size() const
+    {
+      return n_points;
+    }
+
     const Grid &grid;
 
   private:
@@ -169,7 +179,7 @@ namespace hereditas
 
     const Discretization &discretization;
     std::vector<Group> groups;
-    double n_points = 0.;
+    std::size_t n_points = 0;
     double table_entries = 0.;
   };
 } // namespace hereditas

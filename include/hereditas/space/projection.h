@@ -12,7 +12,7 @@ namespace hereditas
   class TraceProjector
   {
   public:
-    explicit TraceProjector(const Space &space);
+    TraceProjector(const Space &space, std::size_t field);
 
     /** The local indices of the fixed unknowns that this rank owns. Results have one entry for
      * each. */
@@ -22,9 +22,9 @@ namespace hereditas
       return owned;
     }
 
-    /** For data that is @p formula on one of the space's boundaries and zero on the others. */
+    /** For data that is @p formula on one of the field's boundaries and zero on the others. */
     Vector
-    project(std::size_t boundary, const Expression &formula, double time);
+    project(std::size_t boundary, const Expression &formula, double time, const Inputs &inputs = {});
 
     /** For data that is @p formula on all Dirichlet parts. */
     Vector
@@ -32,12 +32,13 @@ namespace hereditas
 
   private:
     Vector
-    sum_at_nodes(std::size_t boundary, const Expression &formula, double time) const;
+    sum_at_nodes(std::size_t boundary, const Expression &formula, double time, const Inputs &inputs) const;
     void
     assemble_mass();
 
     const Space &space;
-    std::vector<int> owned;
+    const Space::Field &field;
+    const std::vector<int> owned;
 
     /** For interpolation: the nodes of each boundary, and how many faces share each unknown. */
     std::map<std::size_t, CellLoop> nodes;
@@ -56,7 +57,7 @@ namespace hereditas
   class Projector
   {
   public:
-    explicit Projector(const Space &space);
+    explicit Projector(const Space &space, std::size_t field = 0);
 
     Vector
     operator()(const Expression &formula, double time);
@@ -68,6 +69,7 @@ namespace hereditas
     project(const Expression &formula, double time);
 
     const Space &space;
+    const std::size_t field;
     TraceProjector trace;
     std::optional<CellLoop> nodes;
 

@@ -21,6 +21,18 @@ namespace hereditas
       std::unique_ptr<Assembler> assembler;
     };
 
+    /** What differs from field to field. All fields share the cells and the element. */
+    struct Field
+    {
+      std::vector<Boundary> boundaries;
+
+      /** The sorted local indices of the unknowns on Dirichlet parts, in the scalar layout. */
+      std::vector<int> fixed;
+
+      /** Present if upwinding acts anywhere. */
+      std::optional<Streamline> streamline;
+    };
+
     struct Range
     {
       double minimum;
@@ -47,6 +59,14 @@ namespace hereditas
     Space &
     operator=(const Space &) = delete;
 
+    /** Of all fields, which alternate. */
+    const Layout &
+    unknowns() const
+    {
+      return *pattern->layout;
+    }
+
+    /** Of one field. */
     const Layout &
     layout() const
     {
@@ -59,10 +79,23 @@ namespace hereditas
 
     /** The test functions of the equation, or without their upwinding those for projections. */
     std::unique_ptr<Assembler>
-    make_assembler(unsigned int extra_points, bool upwind) const;
+    make_assembler(unsigned int extra_points, bool upwind, std::size_t field = 0) const;
 
+    /** For all fields together, and for one @p field in the scalar layout. */
     LinearSolver
     make_solver() const;
+    LinearSolver
+    make_solver(std::size_t field) const;
+
+    /** Adds to the block of a @p matrix of all fields in which one @p field acts on a @p row. */
+    void
+    add_block(const Assembler &assembler,
+              const Form &form,
+              double time,
+              const Inputs &inputs,
+              std::size_t row,
+              std::size_t field,
+              SparseMatrix &matrix) const;
 
     /** The extreme finite values of @p formula in the cells, at sample times up to @p end_time. */
     Range
@@ -85,22 +118,32 @@ namespace hereditas
     Vector
     field_part(const Vector &all_fields, std::size_t field) const;
 
+    /** The reverse: a vector of all fields that is zero in the others. */
+    Vector
+    in_all_fields(Vector part, std::size_t field) const;
+
     const Model model;
     const ElementSettings settings;
     const std::unique_ptr<const Discretization> discretization;
     const Grid &grid;
     const std::shared_ptr<const Element> element;
-    std::shared_ptr<const Pattern> pattern;
-    std::vector<Boundary> boundaries;
+    std::vector<Field> fields;
 
-    /** The sorted local indices of the unknowns on Dirichlet parts. */
+    /** Of one field, and of all. With one field they are the same. */
+    std::shared_ptr<const Pattern> scalar_pattern;
+    std::shared_ptr<const Pattern> pattern;
+
+    /** The sorted local indices of the fixed unknowns of all fields. */
     std::vector<int> fixed;
 
-    /** Present if upwinding acts anywhere. */
-    std::optional<Streamline> streamline;
-
   private:
+    Field
+    make_field(const Problem &problem, std::size_t field) const;
+
+    SolverKind
+    solver_kind(const Layout &of_unknowns) const;
+
     const std::array<Point, 2> bounding_box;
-    SolverKind solver_kind;
+    const SolverChoice solver_choice;
   };
 } // namespace hereditas

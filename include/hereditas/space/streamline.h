@@ -12,7 +12,7 @@ namespace hereditas
   class Streamline
   {
   public:
-    explicit Streamline(const Problem &problem);
+    Streamline(Coefficients coefficients, const ElementSettings &element);
 
     /** Whether it changes any test function at the points of @p cells, at any time of the run. */
     bool

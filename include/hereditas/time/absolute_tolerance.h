@@ -15,7 +15,7 @@ namespace hereditas
   {
   public:
     AbsoluteTolerance(const TimeSettings &settings,
-                      Integrator &integrator,
+                      Integrator &integrator, std::size_t field,
                       const Feedback &feedback);
 
     /** For a solution whose size has been at most @p peak. */
@@ -57,6 +57,7 @@ namespace hereditas
 
     const TimeSettings settings;
     Integrator &integrator;
+    const std::size_t field;
     const Feedback &feedback;
     const double share;
 

@@ -1,40 +1,30 @@
 #pragma once
 
-#include <hereditas/time/absolute_tolerance.h>
-#include <hereditas/time/motion_tolerance.h>
-#include <hereditas/time/noise_floor.h>
+#include <hereditas/time/field_estimator.h>
+
+#include <deque>
 
 namespace hereditas
 {
-  /** Estimates the local error of a trial step, as a multiple of what the tolerances allow. */
+  /** The local error of a trial step, as a multiple of what is allowed: the worst of all fields. */
   class ErrorEstimator
   {
   public:
-    ErrorEstimator(const Problem &problem, Integrator &integrator);
+    ErrorEstimator(const TimeSettings &settings, Integrator &integrator);
 
-    /** A time over which the solution may change by its own size, from the coefficients. */
+    /** A time over which some field may change by its own size, from the coefficients. */
     double
-    time_scale() const
-    {
-      return characteristic_time;
-    }
+    time_scale() const;
 
-    /** The accuracy to which the equations of a step that ends at @p end must be solved. */
-    double
-    solver_tolerance(double end) const;
+    /** To which each field must be solved in a step to @p end; at least to the @p relative one. */
+    std::vector<Accuracy>
+    accuracies(double end, double relative) const;
 
-    /** The error allowed in the last accepted step. */
-    double
-    last_allowed() const
+    /** The field whose error was the largest in the last estimate. */
+    const FieldEstimator &
+    worst() const
     {
-      return allowed(integrator.time(), accepted_size);
-    }
-
-    /** Whether the last estimate came from a faint wave that the step barely resolves. */
-    bool
-    saw_ripple() const
-    {
-      return ripple;
+      return fields[worst_field];
     }
 
     /** Entry j, from 1 to @p order, is the estimate for a formula of order j. */
@@ -57,37 +47,13 @@ namespace hereditas
     serialize(Archive &archive);
 
   private:
-    double
-    allowed(double end, double size) const;
-
-    /** The error that the tolerances allow, before anything is added to them or taken off. */
-    double
-    wanted(double size) const;
-
-    /** Takes note of a trial that has made the given @p change, and returns the error allowed. */
-    double
-    see_trial(double change, bool is_noisy);
+    /** A hidden rate matters only by what it does to its field over the run. */
+    void
+    limit_demands_on_rates();
 
     Integrator &integrator;
     const TimeSettings settings;
-    const double derivative_order;
-    const double characteristic_time;
-
-    /** The age of a singularity at which it has changed the solution by a few per cent. */
-    const double resolved_from;
-
-    double restart_time = 0.;
-    bool starts_from_zero = false;
-
-    /** The size that the relative tolerance refers to, for the last accepted step and the trial. */
-    double accepted_size;
-    double trial_size = 0.;
-    double peak;
-    bool ripple = false;
-
-    const Feedback feedback;
-    AbsoluteTolerance absolute;
-    MotionTolerance motion;
-    NoiseFloor noise;
+    std::deque<FieldEstimator> fields;
+    std::size_t worst_field = 0;
   };
 } // namespace hereditas

@@ -1,18 +1,20 @@
 #pragma once
 
+#include <hereditas/model/field_view.h>
 #include <hereditas/time/kernel_profile.h>
 #include <hereditas/time/survey.h>
 
 namespace hereditas
 {
   /**
-   * Bounds on how fast the equation can amplify a small disturbance, from the coefficients of its
-   * linearisation. They err towards growth, which costs steps but no accuracy.
+   * Bounds on how fast a field's equation can amplify a small disturbance, from the coefficients of its
+   * linearisation. They err towards growth, which costs steps but no accuracy. Where other fields,
+   * gradients or rates take part, nothing is known, and any disturbance may grow.
    */
   class Feedback
   {
   public:
-    Feedback(const Problem &problem, const Space &space);
+    Feedback(const Space &space, std::size_t field, double end_time);
 
     /** The logarithm of the factor by which a solution near 0 may grow from @p time to the end. */
     double
@@ -20,10 +22,10 @@ namespace hereditas
 
     /**
      * The shortest time on which a disturbance of the solution may grow, or swing up; infinity if
-     * none can. The @p fields are u and then the values of all delay and memory terms.
+     * none can. The @p inputs have all atoms.
      */
     double
-    time_scale(double time, const Fields &fields) const;
+    time_scale(double time, const Inputs &inputs) const;
 
   private:
     /** A delay, or a memory term with its @p kernel. */
@@ -40,10 +42,7 @@ namespace hereditas
     };
 
     void
-    add_loop(const Problem &problem,
-             const Coefficients &coefficients,
-             Variable variable,
-             const MemoryTerm *memory);
+    add_loop(const FieldView::Term &term);
 
     double
     rate_at_zero(const Space::Samples &samples, double time) const;
@@ -51,7 +50,7 @@ namespace hereditas
     const Space &space;
     const Survey survey;
     const double end_time;
-    const double order;
+    const FieldView view;
     const Expression source;
 
     /** The derivative of the time derivative by u. */
@@ -61,9 +60,8 @@ namespace hereditas
     double leakage = 0.;
 
     std::vector<Loop> loops;
-    Variable n_terms = 0;
 
-    /** growth_from_zero() at the starts of equal parts of the run. */
+    /** growth_from_zero() at the starts of equal parts of the run; empty if nothing is known. */
     std::vector<double> growth;
   };
 } // namespace hereditas

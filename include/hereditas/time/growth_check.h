@@ -1,6 +1,11 @@
 #pragma once
 
-#include <hereditas/algebra/linear_solver.h>
+#include <hereditas/algebra/vector.h>
+#include <hereditas/base/archive.h>
+
+#include <cmath>
+#include <functional>
+#include <optional>
 
 namespace hereditas
 {
@@ -15,15 +20,13 @@ namespace hereditas
   {
   public:
     /**
-     * The @p matrix holds the @p mass with the given @p weight. Its other parts are those of the
-     * last call if the @p revision is the same.
+     * The matrix holds the time derivative with the given @p weight. Its other parts are those of
+     * the last call if the @p revision is the same. @p respond solves with it for a positive load.
      */
     bool
-    is_positive(LinearSolver &solver,
-                const MatrixSum &matrix,
-                const MatrixSum &mass,
-                double weight,
-                std::uint64_t revision);
+    is_positive(double weight,
+                std::uint64_t revision,
+                const std::function<std::optional<Vector>()> &respond);
 
     void
     serialize(Archive &archive);

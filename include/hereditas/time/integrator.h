@@ -1,25 +1,24 @@
 #pragma once
 
 #include <hereditas/algebra/reduced_solver.h>
+#include <hereditas/algebra/scaled_solver.h>
 #include <hereditas/time/growth_check.h>
+#include <hereditas/time/initial_data.h>
 #include <hereditas/time/nonlinearity.h>
 #include <hereditas/time/source_domain.h>
-#include <hereditas/time/system.h>
-#include <hereditas/time/terms.h>
 
 namespace hereditas
 {
-  /** The automatic absolute tolerance as a share of the problem's scale. */
-  double
-  automatic_share(const TimeSettings &settings);
-
   /**
-   * Takes the time steps that it is told to take. A step appends a predicted level to the past,
-   * asks each Term for its value, and corrects the level by one linear or Newton solve.
+   * Takes the time steps that it is told to take. A step appends a predicted level to the past, takes
+   * the Readings, and corrects the level by one linear or Newton solve. A level holds all fields.
    */
   class Integrator
   {
   public:
+    /** Entry [f][j] belongs to field f. */
+    using FieldTable = std::vector<std::vector<double>>;
+
     /** Throws InputError, or FormulaError for data that is not finite. */
     Integrator(const Problem &problem, const Space &space);
 
@@ -33,6 +32,10 @@ namespace hereditas
      * reason, and leaves no trial, if the equations cannot be solved, or if the step passes a
      * pole of the source or is longer than the time in which the solution grows.
      */
+    std::optional<std::string>
+    attempt(double end, unsigned int order, const std::vector<Accuracy> &accuracies);
+
+    /** The same with one accuracy for all fields. */
     std::optional<std::string>
     attempt(double end, unsigned int order, const Accuracy &accuracy = {0., 1e-10});
 
@@ -57,7 +60,8 @@ namespace hereditas
 
     /**
      * Declares the solution rough at the present time, so that formulas reach back over no more
-     * than @p levels levels. With one level, a jump in the boundary values is carried out.
+     * than @p levels levels. With one level, a jump in the boundary values is carried out, and the
+     * fields without a time derivative follow.
      */
     void
     cut(unsigned int levels);
@@ -67,29 +71,36 @@ namespace hereditas
     start_from_history(double step, unsigned int order);
 
     /** Entry j, up to @p degree, is how far the newest level is from its prediction of degree j. */
-    std::vector<double>
+    FieldTable
     prediction_errors(unsigned int degree) const;
+
+    /** See PointPast::errors_from_time(). */
+    std::vector<double>
+    errors_under_integrals(unsigned int degree);
 
     /**
      * The sizes of differences between solutions, as root mean squares: of the coefficients, or of
      * the functions where the coefficients carry too much round-off, as those of high splines do.
      */
-    std::vector<double>
+    FieldTable
     sizes(const std::vector<Combination> &differences) const;
 
-    /** How far round-off has moved the trial level; 0 if that is surely @p negligible. */
-    double
+    /** How far round-off has moved each field of the trial; 0 if that is surely @p negligible. */
+    std::vector<double>
     round_off(double negligible);
 
-    /** The trial level and the values of all delay and memory terms, valid until the next call. */
-    Fields
-    fields() const;
+    /** The atoms at the trial level, valid until the next call. The fields' values come first. */
+    Inputs
+    inputs();
 
-    /** The absolute tolerance; if it is automatic, that for the initial and boundary data. */
-    double
-    initial_tolerance() const
+    /** The derivative of minus the nonlinear terms by the present values, if there are any. */
+    std::optional<SparseMatrix>
+    present_jacobian();
+
+    bool
+    is_linear() const
     {
-      return data_tolerance;
+      return !nonlinearity;
     }
 
     /** The end of the accepted past. */
@@ -107,16 +118,16 @@ namespace hereditas
     Combination
     solution_at(double time) const;
 
-    /** The root mean square of solution(). */
+    /** The root mean square of one @p field of solution(). */
     double
-    solution_norm() const
+    solution_norm(const std::size_t field = 0) const
     {
-      return norm;
+      return norms[field];
     }
 
-    /** The growth of the norm in the last step, as a share of the norm; 0 unless it is soaring. */
+    /** The growth of that norm in the last step, as a share of the norm; 0 unless it is soaring. */
     double
-    soaring_share() const;
+    soaring_share(std::size_t field) const;
 
     /** Its vectors are stored in the solver's subspace. Only adaptive steps reduce that. */
     const Past &
@@ -132,18 +143,18 @@ namespace hereditas
       return n_smooth;
     }
 
-    /** Whether the initial value differs from the history or the boundary values. */
+    /** Whether an initial value differs from the history or the boundary values. */
     bool
     starts_with_jump() const
     {
       return initial_jump;
     }
 
-    /** Whether a memory term is stepped through the running integral of u. */
+    /** Whether a memory term is stepped through a running integral. */
     bool
     has_stiff_memory() const
     {
-      return stiff_memory;
+      return readings.has_stiff_memory();
     }
 
     std::size_t
@@ -169,26 +180,26 @@ namespace hereditas
     ReducedSolver solver;
 
   private:
-    /** A term's value, with the part that does not change during the step computed. */
-    struct Reading
-    {
-      Combination value;
-      Vector known;
-      double weight = 0.;
-    };
-
-    /** The equations of a step but for the nonlinear source: their matrix, and what is given. */
+    /** The equations of a step but for the nonlinear terms: their matrix, and what is given. */
     struct LinearPart
     {
       MatrixSum matrix;
       Combination loads;
     };
 
-    struct InitialData;
-    Integrator(const Problem &problem, const Space &space, InitialData data);
+    /** What decides whether a field's own growth may outrun a step. */
+    struct Growth
+    {
+      std::optional<std::size_t> leading;
 
-    void
-    make_terms(const Problem &problem);
+      /** The reaction coefficient, and the highest rate at which it lets the field grow. */
+      Expression reaction;
+      double linear_rate;
+
+      GrowthCheck check;
+    };
+
+    Integrator(const Problem &problem, const Space &space, InitialData data);
 
     const Vector &
     newest() const
@@ -200,26 +211,29 @@ namespace hereditas
     std::vector<Vector *>
     collect();
 
-    /** Appends the trial level, as predicted from @p n_levels levels. */
+    /** The stored level's size in each field. */
+    std::vector<double>
+    norms_of(const Vector &stored) const;
+
+    /** @name The step, in integrator.cc */
+    /** @{ */
+
+    /** Appends the trial level, as predicted from @p n_levels levels, and reads the past. */
     Instant
-    begin_step(double end, unsigned int order, unsigned int n_levels, const Accuracy &accuracy);
+    begin_step(double end, unsigned int order, unsigned int n_levels, Readings::Rates rates);
 
     /** Checks the trial level, and removes it if that or its solve is a @p failure. */
     std::optional<std::string>
     finish_step(const Instant &end, std::optional<std::string> failure);
 
-    /** Whether the trial's equations hold a growth that is faster than the step. */
-    bool
-    outgrows_step();
+    /** Lets the solver change the form in which the past is stored. */
+    void
+    review_storage(const Accuracy &accuracy);
 
-    void
-    read(Term &term, const Instant &instant, Reading &reading);
-    void
-    read_past(const Instant &instant);
-    std::vector<Nonlinearity::Argument>
-    source_arguments(double weight_of_newest) const;
+    /** Adds the operators on the readings that are not rates. */
     void
     add_operators(double factor, double time, ProductSum &products) const;
+
     void
     compute_explicit_part(const Instant &start);
     LinearPart
@@ -227,19 +241,62 @@ namespace hereditas
 
     /** These correct the trial level, and return the reason if they fail. */
     std::optional<std::string>
-    correct(const Instant &end, const LinearPart &equations, const Accuracy &accuracy);
+    correct(const Instant &end, const LinearPart &equations, const std::vector<Accuracy> &accuracies);
     std::optional<std::string>
-    iterate(const Instant &end, const LinearPart &linear, const Accuracy &accuracy);
+    correct_nonlinear(const Instant &end, LinearPart equations, const std::vector<Accuracy> &accuracies);
     std::optional<std::string>
-    correct_nonlinear(const Instant &end, LinearPart equations, const Accuracy &accuracy);
+    iterate(const Instant &end, const LinearPart &linear, const std::vector<Accuracy> &accuracies);
 
-    std::vector<double>
+    /** Starts Newton's method, with the resolutions that the @p accuracies give. */
+    void
+    begin_iteration(const Instant &end, const std::vector<Accuracy> &accuracies);
+
+    /** The Dirichlet values, with those that use the fields as the readings now stand. */
+    Vector
+    all_fixed_values(double time);
+    /** @} */
+
+    /** @name Judging a trial, in integrator_checks.cc */
+    /** @{ */
+
+    /** Whether the trial's equations hold a growth of a @p field that is faster than the step. */
+    bool
+    outgrows_step(std::size_t field);
+
+    /** Solves with the matrix of the last correction, in all fields that are not @p held. */
+    std::optional<Vector>
+    solve_again(const Vector &load, double relative, const std::vector<bool> &held);
+
+    FieldTable
     stored_sizes(const std::vector<Combination> &differences) const;
     bool
     coefficients_are_noisy() const;
+    /** @} */
 
+    /** @name Starts and restarts, in integrator_restart.cc */
+    /** @{ */
     std::optional<Vector>
     boundary_jump();
+    void
+    carry_out(Vector jump);
+
+    /** Gives the fields without a time derivative and the point atoms their values just after now. */
+    void
+    settle();
+    void
+    settle_within(double step, Readings::Rates rates);
+
+    /** Newton's method from far away. Leaves the trial level in place unless it fails. */
+    std::optional<std::string>
+    search_solution(const Instant &end);
+
+    void
+    settle_start(const InitialData &data);
+
+    /** Throws InputError if the start breaks an equation that constrains it. */
+    void
+    check_constraints();
+    /** @} */
 
     /** What the signature of a checkpoint cannot say about an automatic absolute tolerance. */
     void
@@ -252,38 +309,34 @@ namespace hereditas
 
     /** The past decides how long it lives. */
     std::weak_ptr<Prehistory> prehistory;
-
-    Past levels;
-    std::unique_ptr<Term> derivative;
-    std::vector<std::unique_ptr<Term>> terms;
-    std::optional<Nonlinearity> nonlinearity;
-    SourceDomain domain;
-    GrowthCheck growth_check;
-
-    /** The reaction coefficient, and the highest rate at which it lets the solution grow. */
-    const Expression reaction;
-    const double reaction_growth;
-
-    double data_tolerance = 0.;
-
-    /** Makes the prehistory as release 1.0 did, whose checkpoints hold vectors of that one. */
-    std::function<std::shared_ptr<Prehistory>()> make_released_prehistory;
     bool has_released_prehistory = false;
 
+    Past levels;
+    Readings readings;
+    NonlinearTerms nonlinear_terms;
+    std::optional<Nonlinearity> nonlinearity;
+    std::optional<ScaledSolver> scaled_solver;
+    SourceDomain domain;
+    std::vector<Growth> growths;
+
+    /** All atoms but second derivatives, and those that Dirichlet values use. */
+    AtomValues all_atoms, boundary_atoms;
+
+    /** For each field: the absolute tolerance, or if that is automatic, the one for its data. */
+    std::vector<double> data_tolerances;
+
     double present = 0.;
-    double norm = 0.;
-    double accepted_norm = 0.;
+    std::vector<double> norms, accepted_norms;
     unsigned int n_smooth = 1;
     bool initial_jump = false;
-    bool stiff_memory = false;
     std::vector<std::string> warnings;
 
     // Work space of a step.
-    MatrixSum mass, step_matrix;
+    MatrixSum step_matrix;
+    std::vector<bool> held;
     Vector *trial = nullptr;
-    Reading slope;
-    std::vector<Reading> readings;
     Vector explicit_part, correction;
-    mutable std::vector<Vector> whole_solution, whole_fields;
+    mutable std::vector<Vector> whole_solution;
+    mutable std::optional<SparseMatrix> scalar_mass;
   };
 } // namespace hereditas

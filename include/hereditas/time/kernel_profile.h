@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/input/problem.h>
+#include <hereditas/model/model.h>
 
 #include <limits>
 
@@ -10,7 +10,7 @@ namespace hereditas
   class KernelProfile
   {
   public:
-    KernelProfile(const MemoryTerm &memory, double end_time);
+    KernelProfile(const Reading &memory, double end_time);
 
     /** About the integral of |K| up to @p age. */
     double

@@ -13,7 +13,7 @@ namespace hereditas
   class MotionTolerance
   {
   public:
-    MotionTolerance(const Problem &problem, Integrator &integrator, const Feedback &feedback);
+    MotionTolerance(const TimeSettings &settings, Integrator &integrator, std::size_t field, const Feedback &feedback);
 
     /** The error allowed in the latest trial; infinity if the ordinary one is enough. */
     double
@@ -35,6 +35,7 @@ namespace hereditas
 
   private:
     Integrator &integrator;
+    const std::size_t field;
     const Feedback &feedback;
     const double derivative_order;
 

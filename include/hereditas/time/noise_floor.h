@@ -11,7 +11,7 @@ namespace hereditas
   class NoiseFloor
   {
   public:
-    explicit NoiseFloor(Integrator &integrator);
+    NoiseFloor(Integrator &integrator, std::size_t field);
 
     /** From the round-off of the linear systems, for a solution of the given @p size. */
     double
@@ -42,6 +42,7 @@ namespace hereditas
     measure(double allowed);
 
     Integrator &integrator;
+    const std::size_t field;
 
     /** As shares of the solution: the floor, and the floor that the last warning named. */
     double share;
@@ -49,6 +50,7 @@ namespace hereditas
 
     unsigned int trials_to_measurement;
 
+    double peak = 0.;
     double relaxed = 0.;
 
     /** The excess of noisy trials over others, among those under extra demands. */

@@ -1,22 +1,14 @@
 #pragma once
 
-#include <hereditas/algebra/subspace.h>
+#include <hereditas/time/nonlinear_terms.h>
 #include <hereditas/time/survey.h>
 
 namespace hereditas
 {
-  /** A source that uses the solution, with its Jacobian and the record of how well that serves. */
+  /** Newton's method for the nonlinear terms: their Jacobian, and the record of how it serves. */
   class Nonlinearity
   {
   public:
-    /** An argument of the source: a sum of stored vectors, and the new solution's weight in it. */
-    struct Argument
-    {
-      Variable variable;
-      Combination value;
-      double weight;
-    };
-
     enum class Verdict
     {
       converged,
@@ -24,14 +16,15 @@ namespace hereditas
       failed
     };
 
-    Nonlinearity(Expression source, const Space &space, const Subspace &subspace);
+    /** With @p sets_boundary, the Dirichlet values use the atoms too. */
+    Nonlinearity(NonlinearTerms &terms, const Space &space, const Readings &readings, bool sets_boundary);
 
     /**
-     * Starts an iteration for the source at @p time, in a step of the given size. Changes of the
-     * solution below the @p resolution do not matter.
+     * Starts an iteration for the terms at @p time, in a step of the given size. Changes of a field
+     * below its entry of the @p resolutions do not matter.
      */
     void
-    begin(double time, double step, std::vector<Argument> arguments, double resolution);
+    begin(double time, double step, std::vector<double> resolutions);
 
     /**
      * Makes the next Jacobian a fresh one, with which the equation's own rate at each point, the
@@ -45,34 +38,31 @@ namespace hereditas
     void
     distrust();
 
-    /** The largest slope of the source in the Jacobian; 0 while there is none. */
+    /** The largest slope of a field's source in the Jacobian, over its capacity; 0 at first. */
     double
-    growth() const
+    growth(const std::size_t field) const
     {
-      return steepest;
+      return steepest[field];
     }
 
-    /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving.
-     */
+    /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving. */
     const Vector &
     load();
 
-    /** The derivative of minus the load; empty if the source does not depend on the new solution.
-     */
+    /** The derivative of minus the load; empty if that does not depend on the new solution. */
     MatrixSum
     jacobian() const;
 
-    /** Judges the iteration by the size of its latest @p correction and the error @p allowed. */
+    /**
+     * Judges the iteration by its latest @p correction, as a multiple of the error allowed. That has
+     * a @p new_measure if it cannot be compared with the one before.
+     */
     Verdict
-    judge(double correction, double allowed);
+    judge(double correction, bool new_measure);
 
     /** The iteration has failed for another reason, and the next one needs a fresh Jacobian. */
     void
     abandon();
-
-    /** The load for arguments that are all known. */
-    const Vector &
-    explicit_load(double time, const std::vector<Argument> &known);
 
     const SparseMatrix *
     matrix() const
@@ -84,45 +74,35 @@ namespace hereditas
     serialize(Archive &archive);
 
   private:
-    /** The @p list as whole vectors. Without @p all, those without the new solution are kept. */
     void
-    expand(const std::vector<Argument> &list, bool all);
+    renew_jacobian();
 
-    /** The derivative of the source by the new solution. */
-    Expression
-    slope() const;
-
-    Expression source;
-    const bool is_steep;
-
-    /** The values of the solution at which a root of the source vanishes. */
-    const std::vector<double> zeros;
-
+    NonlinearTerms &terms;
+    const Space &space;
+    const Readings &readings;
+    const bool sets_boundary;
     const Survey survey;
-    const Subspace &subspace;
-    std::unique_ptr<Assembler> assembler;
-    std::shared_ptr<const Pattern> pattern;
+    std::vector<Expression> capacities;
 
-    /** Not assembled until the iteration is slow without it: a mild source needs none. */
+    /** For a mild source it is not assembled until the iteration is slow without it. */
     std::optional<SparseMatrix> derivative;
+    std::vector<double> steepest;
 
-    double steepest = 0.;
+    /** The step for which it was assembled. */
+    double jacobian_step = 0.;
 
     Vector result;
 
     // Of the current step.
     double time = 0.;
-    double resolution = 0.;
+    NonlinearTerms::Variation variation;
     std::optional<std::pair<Expression, double>> repulsion;
-    std::vector<Argument> arguments;
-    Fields fields;
-    std::vector<Vector> buffers;
     bool implicit = false;
     unsigned int iteration = 0;
+    unsigned int n_compared = 0;
     double previous_correction = 0.;
 
-    /** By how much an iteration is expected to shrink the error, and the step for which that holds.
-     */
+    /** By how much an iteration is expected to shrink the error, and the step for which that holds. */
     double contraction = 1.;
     double step = 0.;
     bool outdated = false;

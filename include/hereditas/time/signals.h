@@ -46,5 +46,5 @@ namespace hereditas
 
   /** It refers to the boundaries of the @p space. */
   TimeData
-  time_data(const Problem &problem, const Space &space, bool starts_with_jump);
+  time_data(const Space &space, double end_time, bool starts_with_jump);
 } // namespace hereditas

@@ -3,6 +3,8 @@
 #include <hereditas/base/archive.h>
 #include <hereditas/time/survey.h>
 
+#include <set>
+
 namespace hereditas
 {
   /**
@@ -17,7 +19,7 @@ namespace hereditas
   {
   public:
     /** Throws FormulaError if the initial value makes a radicand negative. */
-    SourceDomain(const Problem &problem, const Space &space);
+    SourceDomain(const Space &space, const TimeSettings &settings);
 
     bool
     has_roots() const
@@ -32,15 +34,14 @@ namespace hereditas
     }
 
     /**
-     * Throws FormulaError for a radicand that is truly negative. The @p fields are u and then the
-     * values of all delay and memory terms.
+     * Throws FormulaError for a radicand that is truly negative. The @p inputs have all atoms.
      */
     void
-    check_roots(double time, const Fields &fields);
+    check_roots(double time, const Inputs &inputs);
 
-    /** Names a pole that lies between the solution @p before a step and the @p fields after it. */
+    /** Names a pole that lies between the solution @p before a step and the @p inputs after it. */
     std::optional<std::string>
-    crossed_pole(double time, Fields fields, const Vector &before) const;
+    crossed_pole(double time, const Inputs &inputs, const Vector &before) const;
 
     void
     serialize(Archive &archive);
@@ -49,6 +50,7 @@ namespace hereditas
     /** A level, and the side of it (1 or -1) on which the exact solution has stayed so far. */
     struct Barrier
     {
+      std::size_t field;
       double level;
       double side;
       bool holds = true;
@@ -58,38 +60,54 @@ namespace hereditas
     {
       Expression radicand;
 
+      /** Null in the domain. */
+      const Survey *boundary = nullptr;
+
       /** Its largest value so far. */
       double peak = 0.;
     };
 
+    /** A formula that may have a pole where the divisor vanishes. Both call the field u. */
+    struct Pole
+    {
+      std::size_t field;
+      Expression formula;
+      Expression divisor;
+    };
+
     void
-    add_barriers(const Problem &problem);
+    add_roots(const Expression &formula, const Survey *boundary);
+    void
+    add_poles(const Expression &formula);
+    void
+    add_barriers(std::size_t field, const std::set<double> &levels, double end_time);
 
     /** The @p formula with the solution and its past held within the barriers. */
     Expression
     within_barriers(Expression formula) const;
 
     bool
-    is_pushed_over(const Barrier &barrier, double time, const Fields &fields) const;
+    is_pushed_over(const Barrier &barrier, double time, const Inputs &inputs) const;
 
-    /** The value of u at a pole where the @p divisor vanishes, sought from the given @p point. */
-    std::optional<double>
-    find_pole(const Expression &divisor, const Arguments &point) const;
+    /** The value of u at a pole where its divisor vanishes, sought from the given @p point. */
+    static std::optional<double>
+    find_pole(const Pole &pole, const Arguments &point);
 
     const Space &space;
     const Survey survey;
-    std::vector<Survey> boundary_surveys;
-    const Expression source;
     const double relative_tolerance;
 
-    /** The time derivative of a solution that is flat in space. */
-    Expression flat_rate;
+    /** For each field. */
+    std::vector<std::vector<Survey>> boundary_surveys;
 
-    /** The delayed values, and the memory integrals that have the sign of u. */
-    std::vector<Variable> delays, positive_memories;
+    /** For each field, the time derivative where it is flat in space. */
+    std::vector<Expression> flat_rates;
+
+    /** Whether each reading has the sign of the field that it reads. */
+    std::vector<bool> keeps_sign;
 
     std::vector<Barrier> barriers;
     std::vector<Root> roots;
-    std::vector<Expression> poles;
+    std::vector<Pole> poles;
   };
 } // namespace hereditas

@@ -30,7 +30,7 @@ namespace hereditas
     /** Over the cells, or else over the faces of a @p boundary part. */
     explicit Survey(const Space &space, const Space::Boundary *boundary = nullptr);
 
-    Extremes operator()(const Expression &formula, double time, const Fields &fields = {}) const;
+    Extremes operator()(const Expression &formula, double time, const Inputs &inputs = {}) const;
 
   private:
     const Space &space;

@@ -8,9 +8,9 @@
 namespace hereditas
 {
   /**
-   * The equation after discretisation in space: matrices and vectors that depend on time. A formula
-   * is split into products g(t) f(x), and each different f is assembled once. Only what cannot be
-   * split is assembled again at each time.
+   * The linear part of the model after discretisation in space: matrices and vectors of all fields
+   * that depend on time. A formula is split into products g(t) f(x), and each different f is
+   * assembled once. Only what cannot be split is assembled again at each time.
    */
   class System
   {
@@ -26,22 +26,53 @@ namespace hereditas
     private:
       friend class System;
 
-      /** One integral of the weak form. */
-      struct Form
+      /** One integral of the weak form: a field's action on the equation of a row. */
+      struct Block
       {
         const Assembler *assembler;
-        Coefficients coefficients;
+        std::size_t row;
+        std::size_t field;
+        Form form;
       };
 
+      const Space *space = nullptr;
       std::vector<std::pair<Expression, const SparseMatrix *>> products;
-      std::vector<Form> unsplit_forms;
+
+      /** The matrices that all blocks with one factor in time share, by the text of that. */
+      std::map<std::string, SparseMatrix *> shared;
+
+      std::vector<Block> unsplit_blocks;
       SparseMatrix *unsplit = nullptr;
       mutable double unsplit_time = -1.;
     };
 
-    System(const Problem &problem, const Space &space);
+    explicit System(const Space &space);
 
-    /** The part of the source that does not use the solution, with the Neumann and Robin data. */
+    /** What acts on one of the model's readings. That of the value has the Robin terms. */
+    const Operator &
+    of(const std::size_t reading) const
+    {
+      return operators[reading];
+    }
+
+    /** What acts on the highest time derivative of the first field. */
+    const Operator &
+    mass() const
+    {
+      return operators[leading];
+    }
+
+    /**
+     * Whether there is one field, and its highest time derivative has a positive constant factor and
+     * nothing nonlinear but a source beside it. The reduced basis and leaps rely on that.
+     */
+    bool
+    is_plain() const
+    {
+      return plain;
+    }
+
+    /** The parts of the right-hand sides that use no atoms, with the Neumann and Robin data. */
     Combination
     load(double time);
 
@@ -49,9 +80,20 @@ namespace hereditas
     std::vector<const Vector *>
     constant_loads() const;
 
-    /** One for each fixed unknown that this rank owns. */
+    /** The rest of the right-hand side of a @p field in the domain, with its roots clipped. */
+    const Density &
+    nonlinear_part(const std::size_t field) const
+    {
+      return nonlinear[field];
+    }
+
+    /** One for each fixed unknown that this rank owns. Values that use atoms need the @p inputs. */
     Vector
-    fixed_values(double time);
+    fixed_values(double time, const Inputs *inputs = nullptr);
+
+    /** The Dirichlet values that use atoms. */
+    std::vector<Expression>
+    boundary_feedback() const;
 
     /** Every matrix, in a fixed order. */
     std::vector<const SparseMatrix *>
@@ -65,17 +107,6 @@ namespace hereditas
 
     void
     serialize(Archive &archive);
-
-    Operator mass;
-
-    /** L_0, with the Robin terms. */
-    Operator instantaneous;
-
-    /** Of the delays, then of the memory terms. */
-    std::vector<Operator> past;
-
-    /** The rest of the source, in which a negative number under a root counts as 0. */
-    Expression nonlinear_source;
 
   private:
     /** A vector that depends on time. */
@@ -100,22 +131,45 @@ namespace hereditas
       std::vector<Unsplit> unsplit;
     };
 
+    struct DirichletPart
+    {
+      std::size_t field;
+      std::size_t boundary;
+      Expression value;
+    };
+
     void
-    add_form(Operator &target, const Assembler &assembler, const Coefficients &coefficients);
+    add_block(Operator &target, const Operator::Block &block);
     void
-    add_load(const Assembler &assembler, const Expression &formula);
+    add_product(Operator &target, Operator::Block block, std::size_t slot, const Separation::Product &);
+    void
+    add_right_hand_side(std::size_t field);
+    void
+    add_load(const Assembler &assembler, std::size_t field, const Density &density);
+    void
+    add_boundaries(std::size_t field);
+
+    /** The values of all fixed unknowns for data on one @p part. */
+    Vector
+    project(const DirichletPart &part, double time, const Inputs &inputs);
 
     const Space &space;
-    std::unique_ptr<Assembler> interior;
-    TraceProjector trace;
+    std::vector<std::unique_ptr<Assembler>> interiors;
+    std::deque<TraceProjector> traces;
+    const std::vector<int> owned_fixed;
+
+    std::vector<Operator> operators;
+    std::size_t leading = 0;
+    bool plain = false;
     bool steady = true;
     Data loads;
     Data boundary_values;
+    std::vector<DirichletPart> feedback_parts;
+    std::vector<Density> nonlinear;
 
     std::deque<SparseMatrix> storage;
 
-    /** The matrix of one coefficient (by its position in L) with one spatial factor (by its text).
-     */
+    /** With one field: the matrix of one slot of a form with one spatial factor, by its text. */
     std::map<std::tuple<const Assembler *, std::size_t, std::string>, const SparseMatrix *>
       assembled;
   };

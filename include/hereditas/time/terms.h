@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hereditas/history/past.h>
-#include <hereditas/input/problem.h>
+#include <hereditas/model/model.h>
 #include <hereditas/time/lag.h>
 
 namespace hereditas
@@ -72,22 +72,14 @@ namespace hereditas
   double
   history_tolerance(const TimeSettings &settings);
 
-  /** The slope of the stepping polynomial, or for @p order < 1 its Caputo derivative. */
-  std::unique_ptr<Term>
-  make_time_derivative(const Past &past, double order, const TimeSettings &settings);
-
-  std::unique_ptr<Term>
-  make_delay(const Past &past, Lag lag);
-
   /**
-   * A @p stiff term is one whose operator is not outweighed by the instantaneous diffusion. Throws
-   * InputError for a kernel that cannot be used.
+   * The term for a @p reading other than the value. A memory asks whether it @p is_stiff, that is, not
+   * outweighed by the present diffusion. Throws InputError for a kernel that cannot be used.
    */
   std::unique_ptr<Term>
-  make_memory(const Past &past,
-              const std::shared_ptr<const Prehistory> &prehistory,
-              const MemoryTerm &memory,
-              std::unique_ptr<Kernel> kernel,
-              bool stiff,
-              const TimeSettings &settings);
+  make_term(const Reading &reading,
+            const Past &past,
+            const std::shared_ptr<const Prehistory> &prehistory,
+            const TimeSettings &settings,
+            const std::function<bool(const Kernel &)> &is_stiff);
 } // namespace hereditas
