@@ -1,6 +1,7 @@
 #include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/input/describe.h>
+#include <hereditas/model/model.h>
 #include <hereditas/run/command_line.h>
 #include <hereditas/run/program.h>
 #include <hereditas/run/solve.h>
@@ -28,12 +29,29 @@ namespace
     return problem;
   }
 
+  std::vector<UnderstoodField>
+  understood_fields(const Problem &problem)
+  {
+    const Model model = make_model(problem);
+    std::vector<UnderstoodField> fields(problem.fields.size());
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      {
+        const FieldModel &field = model.fields[f];
+        // Where no condition applies, the model has a part of its own in the name of the field.
+        const bool takes_conditions = field.boundary.front().origin != problem.fields[f].origin;
+        fields[f] = {field.equation_text, takes_conditions ? field.flux_text : "",
+                     field.start == FieldModel::Start::solved};
+      }
+    return fields;
+  }
+
   void
   validate_and_describe(const CommandLine &command, Log &log)
   {
     const Problem problem = read_and_warn(command, log);
     validate(problem, log);
-    print("\n" + describe(problem) + "\n" + command.file.string() + " is valid.\n");
+    print("\n" + describe(problem, understood_fields(problem)) + "\n" + command.file.string() +
+          " is valid.\n");
   }
 
   void

@@ -2,7 +2,9 @@
 #include <hereditas/input/describe.h>
 
 #include <algorithm>
+#include <cassert>
 
+#include "declarations.h"
 #include "text.h"
 
 namespace hereditas
@@ -154,35 +156,83 @@ namespace hereditas
     }
 
     std::string
-    boundary_line(const Problem &problem, const BoundaryPart &part)
+    condition_text(const FieldBoundary &condition, const std::string &unknown)
     {
-      std::string section = "Boundary";
-      std::string place = problem.boundary.size() == 1 ? "everywhere" : "elsewhere";
-      if (part.id)
-        {
-          const unsigned int id = *part.id;
-          section += " " + std::to_string(id);
-          place = "id " + std::to_string(id);
-          if (problem.mesh.file.empty() && id < 2 * problem.dimension)
-            place += std::string(" (") + "xyz"[id / 2] + "-+"[id % 2] + ")";
-          if (part.where)
-            place += " where " + text_of(problem, section + "/Where");
-        }
-      std::string left_side = part.type == BoundaryType::dirichlet ? "u" : "flux";
+      const BoundaryPart &part = condition.part;
+      std::string left_side = part.type == BoundaryType::dirichlet ? unknown : "flux";
       if (part.type == BoundaryType::robin)
-        left_side += " + " + factor(text_of(problem, section + "/Coefficient")) + "u";
-      return place + ": " + left_side + " = " + text_of(problem, section + "/Value") + " (" +
-             text_of(problem, section + "/Type") + ")";
+        left_side += " + " + factor(shortened(condition.coefficient.text, 200)) + unknown;
+      return left_side + " = " + shortened(condition.value.text, 200) + " (" +
+             choice_word("Boundary", "Type", static_cast<int>(part.type)) + ")";
+    }
+
+    /** "Boundary 1" */
+    std::string
+    title_of(const BoundaryPart &part)
+    {
+      return part.id ? "Boundary " + std::to_string(*part.id) : "Boundary";
+    }
+
+    /** The subsection of the @p part is inside the @p owner, which is empty or ends in a slash. */
+    std::string
+    place_text(const Problem &problem, const BoundaryPart &part, const std::string &owner)
+    {
+      const unsigned int id = part.id.value();
+      std::string place = "id " + std::to_string(id);
+      if (problem.mesh.file.empty() && id < 2 * problem.dimension)
+        place += std::string(" (") + "xyz"[id / 2] + "-+"[id % 2] + ")";
+      if (part.where)
+        place += " where " + text_of(problem, owner + title_of(part) + "/Where");
+      return place;
+    }
+
+    Lines
+    boundary_lines(const Problem &problem, const FieldSettings &field)
+    {
+      const std::string owner = field.has_own_boundary ? "Field " + field.name + "/" : "";
+      Lines lines;
+      for (const FieldBoundary &condition : field.boundary)
+        lines.push_back((condition.part.id          ? place_text(problem, condition.part, owner) :
+                         field.boundary.size() == 1 ? "everywhere" :
+                                                      "elsewhere") +
+                        ": " + condition_text(condition, field.name));
+      // The part that takes the remaining faces reads best at the end.
+      std::rotate(lines.begin(), lines.begin() + 1, lines.end());
+      return lines;
     }
 
     Lines
     boundary_lines(const Problem &problem)
     {
-      Lines lines;
+      FieldSettings field;
+      field.name = "u";
+      field.boundary.clear();
       for (const BoundaryPart &part : problem.boundary)
-        lines.push_back(boundary_line(problem, part));
-      // The part that takes the remaining faces reads best at the end.
-      std::rotate(lines.begin(), lines.begin() + 1, lines.end());
+        field.boundary.push_back({part,
+                                  {text_of(problem, title_of(part) + "/Value"), ""},
+                                  {text_of(problem, title_of(part) + "/Coefficient"), ""}});
+      return boundary_lines(problem, field);
+    }
+
+    Lines
+    data_lines(const Problem &problem, const FieldSettings &field, const bool start_is_solved)
+    {
+      const auto written = [&](const char *entry) {
+        return text_of(problem, "Field " + field.name + "/" + entry);
+      };
+      const std::string start = field.initial_value  ? written("Initial value") :
+                                field.history        ? written("History") :
+                                field.exact_solution ? written("Exact solution") :
+                                                       "0";
+      Lines lines{"at t = 0: " + field.name +
+                  (start_is_solved ? " follows from its equation; the first guess is " : " = ") +
+                  start};
+      if (field.initial_rate)
+        lines.push_back("at t = 0: dt(" + field.name + ") = " + written("Initial rate"));
+      if (field.history)
+        lines.push_back("for t < 0: " + field.name + " = " + written("History"));
+      if (field.exact_solution)
+        lines.push_back("exact solution: " + field.name + " = " + written("Exact solution"));
       return lines;
     }
 
@@ -222,15 +272,52 @@ namespace hereditas
         }
       return text;
     }
+
+    std::string
+    field_blocks(const Problem &problem,
+                 const FieldSettings &field,
+                 const UnderstoodField &understood)
+    {
+      std::string text = "Field " + field.name + "\n" + block("  Equation", {understood.equation}) +
+                         block("  Data", data_lines(problem, field, understood.start_is_solved));
+      if (understood.flux.empty())
+        return text + block("  Boundary", {"none, since the equation has no derivatives in space"});
+      return text + block("  Flux", {understood.flux}) +
+             block("  Boundary", boundary_lines(problem, field));
+    }
+
+    std::string
+    method_blocks(const Problem &problem)
+    {
+      return block("Element", {element_line(problem)}) + block("Time", {time_line(problem.time)}) +
+             block("Study", study_lines(problem));
+    }
   } // namespace
 
   std::string
   describe(const Problem &problem)
   {
-    return block("Equation", equation_lines(problem)) +
-           block("Constants", constant_lines(problem)) + block("Data", data_lines(problem)) +
-           block("Domain", {domain_line(problem)}) + block("Boundary", boundary_lines(problem)) +
-           block("Element", {element_line(problem)}) + block("Time", {time_line(problem.time)}) +
-           block("Study", study_lines(problem));
+    std::vector<UnderstoodField> as_written;
+    as_written.reserve(problem.fields.size());
+    for (const FieldSettings &field : problem.fields)
+      as_written.push_back({field.equation.text, "that of the equation"});
+    return describe(problem, as_written);
+  }
+
+  std::string
+  describe(const Problem &problem, const std::vector<UnderstoodField> &fields)
+  {
+    assert(fields.size() == problem.fields.size() && "each field is understood");
+    const std::string constants = block("Constants", constant_lines(problem));
+    const std::string domain = block("Domain", {domain_line(problem)});
+    if (fields.empty())
+      return block("Equation", equation_lines(problem)) + constants +
+             block("Data", data_lines(problem)) + domain +
+             block("Boundary", boundary_lines(problem)) + method_blocks(problem);
+
+    std::string text;
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      text += field_blocks(problem, problem.fields[f], fields[f]);
+    return text + constants + domain + method_blocks(problem);
   }
 } // namespace hereditas

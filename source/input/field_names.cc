@@ -42,6 +42,16 @@ namespace hereditas::input
       return std::nullopt;
     }
 
+    Meaning
+    meaning_in_results(const std::vector<Section *> &fields, const std::string &name)
+    {
+      for (Section *field : fields)
+        if (!(*field)["Exact solution"].text().empty() &&
+            (name == field->name() + "_exact" || name == field->name() + "_error"))
+          return "an array of the field " + field->name() + " in the .vtu files";
+      return std::nullopt;
+    }
+
     bool
     is_at(const Words &words, const std::size_t index, const char *word)
     {
@@ -75,8 +85,10 @@ namespace hereditas::input
               if (is_operator(name) && may_use_fields)
                 return "an operator";
             }
-          if (!may_use_fields && (name == "e" || name == "pi"))
-            return name == "e" ? "the number 2.718..." : "the number 3.141...";
+          if (!may_use_fields && (name == "e" || name == "_e"))
+            return "the number 2.718...";
+          if (!may_use_fields && (name == "pi" || name == "Pi" || name == "PI" || name == "_pi"))
+            return "the number 3.141...";
           if (!may_use_fields && name == "material")
             return "the tag of a cell";
         }
@@ -105,10 +117,12 @@ namespace hereditas::input
   void
   check_field_names(Section &top_level, const ValueParser &parser)
   {
-    for (const Section *field : top_level.subsections("Field NAME"))
+    const std::vector<Section *> fields = top_level.subsections("Field NAME");
+    for (const Section *field : fields)
       {
         const std::string name = field->name();
-        for (const Meaning &meaning : {fixed_meaning(name, parser), meaning_in(top_level, name)})
+        for (const Meaning &meaning : {fixed_meaning(name, parser), meaning_in(top_level, name),
+                                       meaning_in_results(fields, name)})
           if (meaning)
             throw InputError(field->origin(), "this file needs " + in_quotes(name) + " as " +
                                                 *meaning + "; give the field another name");

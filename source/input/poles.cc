@@ -2,6 +2,7 @@
 
 #include <hereditas/base/format.h>
 #include <hereditas/expression/singularities.h>
+#include <hereditas/input/checks.h>
 
 #include <algorithm>
 #include <cmath>
@@ -62,10 +63,8 @@ namespace hereditas::input
 
     /** The solution is not known yet. A value like 0 or 1 would hide the pole of u (1 - u)/t. */
     Expression
-    with_some_solution(Expression formula, const Equation &equation)
+    with_some_solution(Expression formula, const Variable end)
     {
-      const Variable end =
-        variables::first_past + equation.delays.size() + equation.memories.size();
       for (Variable variable = variables::u; variable < end; ++variable)
         if (formula.depends_on(variable))
           formula = formula.substitute(variable, 1. / std::sqrt(variable));
@@ -111,7 +110,7 @@ namespace hereditas::input
         add(delay.coefficients);
       for (const MemoryTerm &memory : equation.memories)
         add(memory.coefficients);
-      formulas.push_back(with_some_solution(equation.source, equation));
+      formulas.push_back(equation.source);
       for (const BoundaryPart &part : problem.boundary)
         formulas.insert(formulas.end(), {part.coefficient, part.value});
       return formulas;
@@ -121,10 +120,24 @@ namespace hereditas::input
   std::optional<std::string>
   pole_warning(const Problem &problem)
   {
-    for (const Expression &formula : coefficients_and_data(problem))
-      if (const std::optional<double> time = first_pole(formula, problem))
+    const std::size_t n_terms = problem.equation.delays.size() + problem.equation.memories.size();
+    return hereditas::pole_warning(problem, coefficients_and_data(problem),
+                                   variables::first_past + n_terms);
+  }
+} // namespace hereditas::input
+
+namespace hereditas
+{
+  std::optional<std::string>
+  pole_warning(const Problem &problem,
+               const std::vector<Expression> &formulas,
+               const Variable n_variables)
+  {
+    for (const Expression &formula : formulas)
+      if (const std::optional<double> time =
+            input::first_pole(input::with_some_solution(formula, n_variables), problem))
         return formula.origin() + ": the formula has a pole at t = " + rounded_text(*time) +
                " that is not integrable, so the results from then on may mean nothing.";
     return std::nullopt;
   }
-} // namespace hereditas::input
+} // namespace hereditas

@@ -1,7 +1,7 @@
 #include <hereditas/base/format.h>
 #include <hereditas/output/convergence_table.h>
-#include <hereditas/output/plot.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdio>
 #include <functional>
@@ -17,23 +17,34 @@ namespace hereditas
 
     constexpr std::array norm_names = {"L2", "H1", "max"};
 
-    /** One row of a table, in the order of the columns of convergence.csv. */
+    /** The columns that all fields share. */
+    constexpr std::ptrdiff_t n_level_columns = 5;
+
+    std::string
+    kind_of_figures(const bool has_exact_solution)
+    {
+      return has_exact_solution ? "errors" : "differences from the level before";
+    }
+
+    /** One row of the table of a @p field, in the order of the columns of convergence.csv. */
     Cells
     cells_of(const ConvergenceTable &table,
              const std::size_t level,
+             const std::size_t field,
              const Format &format_size,
              const Format &format_order,
              const std::string &missing)
     {
       const ConvergenceTable::Row &row = table.rows[level];
-      const ConvergenceTable::Figures orders = table.orders(level);
+      const ConvergenceTable::Figures errors = row.errors[field],
+                                      orders = table.orders(level, field);
       Cells cells{std::to_string(level), std::to_string(row.cells), std::to_string(row.degree),
                   std::to_string(row.unknowns), format_size(row.step)};
       for (std::size_t norm = 0; norm < orders.size(); ++norm)
         {
-          cells.push_back(std::isfinite(row.errors[norm]) ? format_size(row.errors[norm]) :
-                          std::isinf(row.errors[norm])    ? "inf" :
-                                                            missing);
+          cells.push_back(std::isfinite(errors[norm]) ? format_size(errors[norm]) :
+                          std::isinf(errors[norm])    ? "inf" :
+                                                        missing);
           cells.push_back(std::isfinite(orders[norm]) ? format_order(orders[norm]) : missing);
         }
       return cells;
@@ -133,9 +144,12 @@ namespace hereditas
     , refine(problem.study.refine)
     , dimension(problem.dimension)
     , family(problem.element.family)
-    , has_exact_solution(problem.equation.exact_solution.has_value())
     , end_time(problem.time.end_time)
   {
+    if (problem.fields.empty())
+      fields.push_back({"", problem.equation.exact_solution.has_value()});
+    for (const FieldSettings &field : problem.fields)
+      fields.push_back({field.name, field.exact_solution.has_value()});
   }
 
   double
@@ -148,22 +162,22 @@ namespace hereditas
   }
 
   ConvergenceTable::Figures
-  ConvergenceTable::orders(const std::size_t level) const
+  ConvergenceTable::orders(const std::size_t level, const std::size_t field) const
   {
     // The difference of two levels is mostly the error of the coarser one.
-    const std::size_t shift = has_exact_solution ? 0 : 1;
+    const std::size_t shift = fields[field].has_exact_solution ? 0 : 1;
     Figures result{NAN, NAN, NAN};
     for (std::size_t norm = 0; level > shift && norm < result.size(); ++norm)
-      result[norm] = std::log(rows[level - 1].errors[norm] / rows[level].errors[norm]) /
-                     std::log(resolution(level - shift) / resolution(level - shift - 1));
+      result[norm] =
+        std::log(rows[level - 1].errors[field][norm] / rows[level].errors[field][norm]) /
+        std::log(resolution(level - shift) / resolution(level - shift - 1));
     return result;
   }
 
   std::string
-  ConvergenceTable::caption() const
+  ConvergenceTable::caption(const std::string &what) const
   {
-    return (has_exact_solution ? "errors" : "differences from the level before") +
-           (" at t = " + rounded_text(end_time)) + ", orders in the " +
+    return what + (" at t = " + rounded_text(end_time)) + ", orders in the " +
            (refine == Refinement::degree ? "degree" :
             refine == Refinement::time   ? "step" :
             refine == Refinement::both   ? "cell size, with the step refined too" :
@@ -171,65 +185,128 @@ namespace hereditas
   }
 
   std::string
-  ConvergenceTable::heading() const
+  ConvergenceTable::title_of(const std::size_t field) const
   {
-    Cells cells{"level", "cells", "degree", "unknowns", "step"};
-    for (const std::string norm : norm_names)
-      cells.insert(cells.end(), {norm + (has_exact_solution ? " error" : " change"), "order"});
-    return "Convergence of " + name(family) + ": " + caption() + "\n" + aligned(cells);
+    return fields[field].name.empty() ? title : title + ", field " + fields[field].name;
   }
 
   std::string
-  ConvergenceTable::line(const std::size_t level) const
+  ConvergenceTable::name_cell(std::string text) const
   {
-    return aligned(cells_of(*this, level, size_text, order_text, "-"));
+    if (fields.front().name.empty())
+      return "";
+    std::size_t width = std::string_view("field").size();
+    for (const Field &field : fields)
+      width = std::max(width, field.name.size());
+    text.resize(width + 1, ' ');
+    return text;
+  }
+
+  std::string
+  ConvergenceTable::heading() const
+  {
+    Cells inexact;
+    for (const Field &field : fields)
+      if (!field.has_exact_solution)
+        inexact.push_back(field.name);
+    const bool any_exact = inexact.size() < fields.size();
+    std::string what = kind_of_figures(any_exact);
+    if (any_exact && !inexact.empty())
+      what += " (for " + joined(inexact, ", ") + ": " + kind_of_figures(false) + ")";
+
+    Cells cells{"level", "cells", "degree", "unknowns", "step"};
+    for (const std::string norm : norm_names)
+      cells.insert(cells.end(), {norm + (any_exact ? " error" : " change"), "order"});
+    return "Convergence of " + name(family) + ": " + caption(what) + "\n" + name_cell("field") +
+           aligned(cells);
+  }
+
+  std::string
+  ConvergenceTable::lines(const std::size_t level) const
+  {
+    Cells lines;
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      lines.push_back(name_cell(fields[f].name) +
+                      aligned(cells_of(*this, level, f, size_text, order_text, "-")));
+    return joined(lines, "\n");
   }
 
   std::string
   ConvergenceTable::csv() const
   {
-    std::string text = "level,cells,degree,unknowns,step,"
-                       "error_l2,order_l2,error_h1,order_h1,error_max,order_max\n";
+    std::string text = "level,cells,degree,unknowns,step";
+    for (const Field &field : fields)
+      for (const char *column :
+           {"error_l2", "order_l2", "error_h1", "order_h1", "error_max", "order_max"})
+        text += "," + field.name + (field.name.empty() ? "" : "_") + column;
     for (std::size_t level = 0; level < rows.size(); ++level)
-      text += joined(cells_of(*this, level, exact_text, exact_text, ""), ",") + "\n";
-    return text;
+      {
+        Cells row;
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          {
+            const Cells cells = cells_of(*this, level, f, exact_text, exact_text, "");
+            row.insert(row.end(), cells.begin() + (f == 0 ? 0 : n_level_columns), cells.end());
+          }
+        text += "\n" + joined(row, ",");
+      }
+    return text + "\n";
   }
 
   std::string
   ConvergenceTable::latex() const
   {
+    Cells tables;
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      tables.push_back(latex_of(f));
+    return joined(tables, "\n");
+  }
+
+  std::string
+  ConvergenceTable::latex_of(const std::size_t field) const
+  {
     std::string text = "\\begin{table}\n\\centering\\footnotesize\\setlength{\\tabcolsep}{3pt}\n"
                        "\\caption{" +
-                       to_latex(title + ": " + caption()) +
+                       to_latex(title_of(field) + ": " +
+                                caption(kind_of_figures(fields[field].has_exact_solution))) +
                        ".}\n\\begin{tabular}{rrrrrrrrrrr}\n\\hline\n"
                        "level & cells & degree & unknowns & step & $L^2$ & order & $H^1$ & order & "
                        "$L^\\infty$ & order \\\\\n\\hline\n";
     const Format order = [](const double value) { return "$" + order_text(value) + "$"; };
     for (std::size_t level = 0; level < rows.size(); ++level)
-      text += joined(cells_of(*this, level, latex_size, order, "--"), " & ") + " \\\\\n";
+      text += joined(cells_of(*this, level, field, latex_size, order, "--"), " & ") + " \\\\\n";
     return text + "\\hline\n\\end{tabular}\n\\end{table}\n";
   }
 
   std::string
   ConvergenceTable::svg() const
   {
+    std::vector<Plot> plots(fields.size());
+    for (std::size_t f = 0; f < fields.size(); ++f)
+      plots[f] = plot_of(f);
+    return to_svg(plots);
+  }
+
+  Plot
+  ConvergenceTable::plot_of(const std::size_t field) const
+  {
     const bool by_degree = refine == Refinement::degree, by_step = refine == Refinement::time;
-    Plot plot{title,
-              {by_degree      ? "degree" :
-               by_step        ? "step" :
-               dimension == 1 ? "cells" :
-               dimension == 2 ? "square root of the number of cells" :
-                                "cube root of the number of cells",
-               !by_degree},
-              {has_exact_solution ? "error" : "difference from the level before", true},
-              {}};
+    Plot plot{
+      title_of(field),
+      {by_degree      ? "degree" :
+       by_step        ? "step" :
+       dimension == 1 ? "cells" :
+       dimension == 2 ? "square root of the number of cells" :
+                        "cube root of the number of cells",
+       !by_degree},
+      {fields[field].has_exact_solution ? "error" : "difference from the level before", true},
+      {}};
     for (std::size_t norm = 0; norm < norm_names.size(); ++norm)
       {
         Plot::Curve curve{norm_names[norm], {}, {}, true};
         for (std::size_t level = 0; level < rows.size(); ++level)
           {
             curve.x.push_back(by_step ? rows[level].step : resolution(level));
-            curve.y.push_back(rows[level].errors[norm]);
+            curve.y.push_back(rows[level].errors[field][norm]);
           }
         plot.curves.push_back(std::move(curve));
       }
@@ -240,11 +317,11 @@ namespace hereditas
       {
         const double order = refine == Refinement::space ?
                                rows.back().degree + 1. - norm :
-                               std::round(10. * orders(rows.size() - 1)[norm]) / 10.;
+                               std::round(10. * orders(rows.size() - 1, field)[norm]) / 10.;
         if (std::isfinite(order) && order > 0. && order != drawn)
           plot.curves.push_back(reference_slope(plot.curves[norm], by_step ? order : -order));
         drawn = order;
       }
-    return to_svg({plot});
+    return plot;
   }
 } // namespace hereditas

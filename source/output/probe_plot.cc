@@ -1,11 +1,10 @@
 #include <hereditas/algebra/mpi.h>
-#include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/output/field_names.h>
 #include <hereditas/output/files.h>
 #include <hereditas/output/probe_plot.h>
 
-#include <fstream>
-
+#include "csv_rows.h"
 #include "plot_thinning.h"
 
 namespace hereditas
@@ -14,32 +13,6 @@ namespace hereditas
   {
     /** More curves than this could not be told apart. */
     constexpr std::size_t most_probes = 14;
-
-    /** Calls @p visit with the first @p n_columns numbers of each row that has them. */
-    void
-    for_each_row(const std::filesystem::path &path,
-                 const std::size_t n_columns,
-                 const std::function<void(const std::vector<double> &)> &visit)
-    {
-      std::ifstream file(path);
-      if (!file)
-        throw RunError("cannot read " + path.string());
-      std::vector<double> row(n_columns);
-      for (std::string line; std::getline(file, line);)
-        {
-          std::size_t n_read = 0;
-          for (std::size_t start = 0; n_read < n_columns && start < line.size(); ++n_read)
-            {
-              const auto [end, error] =
-                std::from_chars(&line[start], line.data() + line.size(), row[n_read]);
-              if (error != std::errc())
-                break;
-              start = end - line.data() + 1;
-            }
-          if (n_read == n_columns)
-            visit(row);
-        }
-    }
 
     /** Numbers stretches of increasing times that are short on linear and logarithmic axes. */
     class TimeBins
@@ -68,16 +41,17 @@ namespace hereditas
     };
 
     std::vector<Plot::Curve>
-    probe_curves(const Problem &problem)
+    probe_curves(const Problem &problem, const std::size_t field)
     {
       std::vector<plotting::Thinning> probes(std::min(problem.output.probes.size(), most_probes));
+      const std::size_t first_column = 1 + field * problem.output.probes.size();
       TimeBins bins(problem.time.end_time);
-      for_each_row(problem.output.directory / "probes.csv", 1 + probes.size(),
-                   [&](const std::vector<double> &row) {
-                     const std::int64_t bin = bins(row[0]);
-                     for (std::size_t p = 0; p < probes.size(); ++p)
-                       probes[p].add(bin, row[0], row[1 + p]);
-                   });
+      plotting::for_each_row(problem.output.directory / "probes.csv", first_column + probes.size(),
+                             [&](const std::vector<double> &row) {
+                               const std::int64_t bin = bins(row[0]);
+                               for (std::size_t p = 0; p < probes.size(); ++p)
+                                 probes[p].add(bin, row[0], row[first_column + p]);
+                             });
 
       std::vector<Plot::Curve> curves;
       for (std::size_t p = 0; p < probes.size(); ++p)
@@ -114,25 +88,33 @@ namespace hereditas
       plotting::Thinning sizes;
       TimeBins bins(end_time);
       std::uint64_t n_steps = 0, n_early_steps = 0;
-      for_each_row(problem.output.directory / "steps.csv", 3, [&](const std::vector<double> &row) {
-        if (n_steps == 0)
-          sizes.add(bins(0.), 0., row[2]);
-        sizes.add(bins(row[1]), row[1], row[2]);
-        ++n_steps;
-        n_early_steps += row[1] < end_time / 100. ? 1 : 0;
-      });
+      plotting::for_each_row(problem.output.directory / "steps.csv", 3,
+                             [&](const std::vector<double> &row) {
+                               if (n_steps == 0)
+                                 sizes.add(bins(0.), 0., row[2]);
+                               sizes.add(bins(row[1]), row[1], row[2]);
+                               ++n_steps;
+                               n_early_steps += row[1] < end_time / 100. ? 1 : 0;
+                             });
 
-      // Every adaptive run starts with tiny steps, so the first time alone says nothing. Time is
-      // logarithmic if both many steps and a visible change of the probes crowd at the start.
-      std::vector<Plot::Curve> probes = probe_curves(problem);
-      const Plot::Axis time{"time t",
-                            3 * n_early_steps > n_steps && first_change(probes) < end_time / 1000.};
       const std::string title = problem.output.probes.size() > most_probes ?
                                   "The first " + std::to_string(most_probes) + " of " +
                                     std::to_string(problem.output.probes.size()) + " probes" :
                                   "Probes";
-      return {{title, time, {"u"}, std::move(probes)},
-              {"Steps", time, {"step size", true}, {std::move(sizes).finish()}}};
+      std::vector<Plot> plots;
+      double earliest_change = INFINITY;
+      for (const std::string &name : shown_field_names(problem))
+        {
+          plots.push_back({title, {}, {name}, probe_curves(problem, plots.size())});
+          earliest_change = std::min(earliest_change, first_change(plots.back().curves));
+        }
+      plots.push_back({"Steps", {}, {"step size", true}, {std::move(sizes).finish()}});
+
+      // Every adaptive run starts with tiny steps, so the first time alone says nothing. Time is
+      // logarithmic if both many steps and a visible change of the probes crowd at the start.
+      for (Plot &plot : plots)
+        plot.x = {"time t", 3 * n_early_steps > n_steps && earliest_change < end_time / 1000.};
+      return plots;
     }
   } // namespace
 

@@ -17,10 +17,10 @@ namespace hereditas
 
     /** The checkpoint is moved first, so that it never stands without the files that it covers. */
     constexpr std::array names_of_results = {
-      "checkpoint.bin",  "checkpoint-#.#.bin", "parameters.prm", "probes.csv",
-      "probes.svg",      "statistics.csv",     "steps.csv",      "convergence.csv",
-      "convergence.svg", "convergence.tex",    "solution.pvd",   "solution-#.vtu",
-      "solution-#.pvtu", "solution-#.#.vtu"};
+      "checkpoint.bin", "checkpoint-#.#.bin", "parameters.prm",  "probes.csv",
+      "probes.svg",     "profiles.csv",       "profiles.svg",    "statistics.csv",
+      "steps.csv",      "convergence.csv",    "convergence.svg", "convergence.tex",
+      "solution.pvd",   "solution-#.vtu",     "solution-#.pvtu", "solution-#.#.vtu"};
 
     bool
     is_result(const std::string &name)

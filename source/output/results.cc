@@ -2,6 +2,7 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/base/timing.h>
+#include <hereditas/output/field_names.h>
 #include <hereditas/output/results.h>
 
 #include <cassert>
@@ -10,11 +11,13 @@ namespace hereditas
 {
   namespace
   {
-    constexpr std::array table_names = {"probes.csv", "statistics.csv", "steps.csv"};
+    constexpr std::array table_names = {"probes.csv", "statistics.csv", "steps.csv",
+                                        "profiles.csv"};
   }
 
   Results::Results(const Problem &problem, const Space &space)
-    : problem(problem)
+    : errors(space.model.n_shown_fields())
+    , problem(problem)
     , space(space)
     , probe_values(space, problem.output.probes, problem.origin("Output/Probes"))
     , norms(space)
@@ -22,12 +25,17 @@ namespace hereditas
   }
 
   void
-  Results::check_exact_solution(const Vector &any_solution) const
+  Results::check_exact_solutions(const Vector &any_solution) const
   {
-    if (!problem.equation.exact_solution)
-      return;
     const Stopwatch stopwatch(Activity::output);
-    const Expression &exact = *problem.equation.exact_solution;
+    for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
+      if (const std::optional<Expression> &exact = space.model.fields[f].exact_solution)
+        check_exact_solution(*exact, space.field_part(any_solution, f));
+  }
+
+  void
+  Results::check_exact_solution(const Expression &exact, const Vector &any_field) const
+  {
     for (unsigned int d = 0; d < problem.dimension; ++d)
       exact.derivative(variables::x + d);
 
@@ -50,34 +58,49 @@ namespace hereditas
       }
     suspect = mpi::min(suspect);
     if (suspect < problem.time.end_time)
-      norms.l2_error(any_solution, exact, suspect);
-    norms.l2_error(any_solution, exact, problem.time.end_time);
+      norms.l2_error(any_field, exact, suspect);
+    norms.l2_error(any_field, exact, problem.time.end_time);
   }
 
   void
   Results::open()
   {
     const Stopwatch stopwatch(Activity::output);
+    const bool has_profiles = problem.dimension == 1;
     mpi::on_root([&] {
-      for (std::size_t i = 0; i < tables.size(); ++i)
-        tables[i].emplace(problem.output.directory / table_names[i], written.table_sizes[i]);
+      for (const Table table : order_of_completion)
+        if (table != profiles || has_profiles)
+          tables[table].emplace(problem.output.directory / table_names[table],
+                                written.table_sizes[table]);
     });
+    if (problem.output.write_vtu || has_profiles)
+      display_mesh.emplace(space);
     if (problem.output.write_vtu)
-      fields.emplace(space, problem.equation.exact_solution, problem.output.directory);
+      frames.emplace(space, *display_mesh, problem.output.directory);
+    if (has_profiles)
+      {
+        profile_text.emplace(space, *display_mesh);
+        write_text(profiles, written.table_sizes[profiles] == 0 ? profile_text->heading() : "");
+      }
   }
 
   void
   Results::start()
   {
     open();
-    std::string probe_columns = "time";
-    for (std::size_t p = 1; p <= problem.output.probes.size(); ++p)
-      probe_columns += ",probe_" + std::to_string(p);
+    std::string probe_columns = "time", statistics_columns = "time";
+    for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
+      {
+        for (std::size_t p = 1; p <= problem.output.probes.size(); ++p)
+          probe_columns += "," + column_name(problem, f, "probe_" + std::to_string(p));
+        for (const char *column : {"integral", "l2_norm", "minimum", "maximum"})
+          statistics_columns += "," + column_name(problem, f, column);
+        if (space.model.fields[f].exact_solution)
+          for (const char *column : {"error_l2", "error_h1", "error_max"})
+            statistics_columns += "," + column_name(problem, f, column);
+      }
     write_row(probes, probe_columns, {});
-    write_row(statistics,
-              std::string("time,integral,l2_norm,minimum,maximum") +
-                (problem.equation.exact_solution ? ",error_l2,error_h1,error_max" : ""),
-              {});
+    write_row(statistics, statistics_columns, {});
     write_row(steps, "step,time,step_size,order,stored_vectors", {});
   }
 
@@ -85,8 +108,10 @@ namespace hereditas
   Results::resume(const Position &position, Log &log)
   {
     mpi::on_root([&] {
-      for (std::size_t i = 0; i < tables.size(); ++i)
+      for (std::size_t i = 0; i < std::min(tables.size(), position.table_sizes.size()); ++i)
         {
+          if (i == profiles && problem.dimension > 1)
+            continue;
           const std::filesystem::path file = problem.output.directory / table_names[i];
           std::error_code error;
           if (std::filesystem::file_size(file, error) < position.table_sizes[i] || error)
@@ -94,10 +119,19 @@ namespace hereditas
                                             "written; restore it, or run without --resume");
         }
     });
+    if (problem.dimension == 1 && position.table_sizes.size() <= profiles)
+      log.info("The stopped run wrote no profiles.csv, so that starts with the next output time");
     written = position;
+    written.table_sizes.resize(tables.size());
     open();
-    if (fields)
-      fields->resume(written.frame_times, written.frame_checksums, log);
+    if (frames)
+      frames->resume(written.frame_times, written.frame_checksums, log);
+  }
+
+  void
+  Results::write_text(const Table table, const std::string &text)
+  {
+    mpi::on_root([&] { tables[table]->write(text); });
   }
 
   void
@@ -126,11 +160,25 @@ namespace hereditas
               {});
   }
 
+  std::vector<double>
+  Results::probes_of_all_fields(const Combination &solution) const
+  {
+    if (space.model.fields.size() == 1 || problem.output.probes.empty())
+      return probe_values(solution);
+    Vector all_fields(space.layout().n_owned() * space.model.fields.size());
+    solution.evaluate(all_fields);
+    std::vector<double> row;
+    for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
+      for (const double value : probe_values(space.field_part(all_fields, f)))
+        row.push_back(value);
+    return row;
+  }
+
   void
   Results::write_probes(const double time, const Combination &solution)
   {
     const Stopwatch stopwatch(Activity::output);
-    write_row(probes, exact_text(time), probe_values(solution));
+    write_row(probes, exact_text(time), probes_of_all_fields(solution));
   }
 
   void
@@ -139,14 +187,22 @@ namespace hereditas
     const Stopwatch stopwatch(Activity::output);
     assert((written.frame_times.empty() || time > written.frame_times.back()) &&
            "frames come in the order of their times");
-    const Norms::Statistics figures = norms.statistics(solution);
-    std::vector<double> row{figures.integral, figures.l2_norm, figures.minimum, figures.maximum};
-    if (problem.equation.exact_solution)
+    std::vector<double> row;
+    for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
       {
-        errors = norms.errors(solution, *problem.equation.exact_solution, time);
-        row.insert(row.end(), {errors->l2, errors->h1(), errors->maximum});
+        const Vector field = space.field_part(solution, f);
+        const Norms::Statistics figures = norms.statistics(field);
+        row.insert(row.end(),
+                   {figures.integral, figures.l2_norm, figures.minimum, figures.maximum});
+        if (const std::optional<Expression> &exact = space.model.fields[f].exact_solution)
+          {
+            const Norms::Errors &found = errors[f].emplace(norms.errors(field, *exact, time));
+            row.insert(row.end(), {found.l2, found.h1(), found.maximum});
+          }
       }
-    written.frame_checksums.push_back(fields ? fields->write(time, solution) : 0);
+    if (profile_text)
+      write_text(profiles, profile_text->rows(time, solution));
+    written.frame_checksums.push_back(frames ? frames->write(time, solution) : 0);
     write_row(statistics, exact_text(time), row);
     written.frame_times.push_back(time);
   }
@@ -155,10 +211,10 @@ namespace hereditas
   Results::flush(const bool durable)
   {
     const Stopwatch stopwatch(Activity::output);
-    if (fields)
-      fields->write_index();
-    if (fields && durable)
-      fields->sync();
+    if (frames)
+      frames->write_index();
+    if (frames && durable)
+      frames->sync();
     mpi::together([&] {
       for (const Table table : order_of_completion)
         if (tables[table])
@@ -181,7 +237,8 @@ namespace hereditas
       flush(durable);
       mpi::on_root([&] {
         for (const Table table : order_of_completion)
-          tables[table]->close();
+          if (tables[table])
+            tables[table]->close();
       });
     }
   catch (const RunError &)

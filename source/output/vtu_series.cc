@@ -99,11 +99,9 @@ namespace hereditas
     }
   } // namespace
 
-  VtuSeries::VtuSeries(const Space &space,
-                       std::optional<Expression> exact,
-                       std::filesystem::path folder)
-    : mesh(space)
-    , exact_solution(std::move(exact))
+  VtuSeries::VtuSeries(const Space &space, const DisplayMesh &mesh, std::filesystem::path folder)
+    : space(space)
+    , mesh(mesh)
     , directory(std::move(folder))
     , ranks_with_cells(mpi::concatenate(
         std::vector<int>(mesh.points.empty() ? 0 : 1, static_cast<int>(mpi::rank()))))
@@ -186,10 +184,35 @@ namespace hereditas
   }
 
   std::vector<std::string>
-  VtuSeries::field_names() const
+  VtuSeries::array_names() const
   {
-    return exact_solution ? std::vector<std::string>{"u", "exact", "error"} :
-                            std::vector<std::string>{"u"};
+    std::vector<std::string> names;
+    for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
+      {
+        const FieldModel &field = space.model.fields[f];
+        const std::string prefix = space.model.is_shorthand ? "" : field.name + "_";
+        names.push_back(field.name);
+        if (field.exact_solution)
+          names.insert(names.end(), {prefix + "exact", prefix + "error"});
+      }
+    return names;
+  }
+
+  std::vector<std::vector<double>>
+  VtuSeries::arrays(const double time, const Vector &solution) const
+  {
+    std::vector<std::vector<double>> result;
+    for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
+      {
+        result.push_back(mesh.values(space.field_part(solution, f)));
+        if (const std::optional<Expression> &exact = space.model.fields[f].exact_solution)
+          {
+            std::vector<double> error = result.back();
+            add(error, -1., result.emplace_back(mesh.values(*exact, time)));
+            result.push_back(std::move(error));
+          }
+      }
+    return result;
   }
 
   std::string
@@ -201,14 +224,8 @@ namespace hereditas
   std::uint32_t
   VtuSeries::write(const double time, const Vector &solution)
   {
-    std::vector<std::vector<double>> fields{mesh.values(solution)};
-    if (exact_solution)
-      {
-        fields.push_back(mesh.values(*exact_solution, time));
-        fields.push_back(fields[0]);
-        add(fields[2], -1., fields[1]);
-      }
-
+    const std::vector<std::string> names = array_names();
+    const std::vector<std::vector<double>> fields = arrays(time, solution);
     const std::size_t frame = times.size();
     std::uint32_t checksum = 0;
     const auto put = [&](OutputFile &file, const std::string &text) {
@@ -220,10 +237,10 @@ namespace hereditas
         replace_file(directory / piece_name(frame_stem(frame), mpi::rank()), [&](OutputFile &file) {
           put(file, opening("UnstructuredGrid"));
           put(file, geometry);
-          put(file, "<PointData Scalars=\"u\">\n");
+          put(file, "<PointData Scalars=\"" + names.front() + "\">\n");
           // The digits of computed values are too random to repay compression.
           for (std::size_t f = 0; f < fields.size(); ++f)
-            put(file, data_array(field_attributes(field_names()[f]), fields[f], Z_NO_COMPRESSION));
+            put(file, data_array(field_attributes(names[f]), fields[f], Z_NO_COMPRESSION));
           put(file, "</PointData>\n</Piece>\n" + closing("UnstructuredGrid"));
         });
       if (mpi::size() > 1 && mpi::is_root())
@@ -240,8 +257,10 @@ namespace hereditas
   std::string
   VtuSeries::piece_list(const std::size_t frame) const
   {
-    std::string text = opening("PUnstructuredGrid") + "<PPointData Scalars=\"u\">\n";
-    for (const std::string &name : field_names())
+    const std::vector<std::string> names = array_names();
+    std::string text =
+      opening("PUnstructuredGrid") + "<PPointData Scalars=\"" + names.front() + "\">\n";
+    for (const std::string &name : names)
       text += "<PDataArray " + field_attributes(name) + "/>\n";
     text +=
       std::string("</PPointData>\n<PPoints>\n<PDataArray ") + point_attributes + "/>\n</PPoints>\n";

@@ -103,6 +103,8 @@ namespace hereditas
 
   Amplification::Amplification(const Problem &problem)
   {
+    if (!problem.fields.empty())
+      require(false, problem.fields.front().origin, "the subsection Equation");
     const Space space(problem);
     const Equation &equation = problem.equation;
     require(equation.order == 1., problem.origin("Equation/Time derivative order"), "the order 1");

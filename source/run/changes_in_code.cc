@@ -72,6 +72,34 @@ namespace hereditas
       {
         return list(part.id, part.where, part.type, part.value, part.coefficient);
       }
+
+      static std::string
+      of(const std::string &text)
+      {
+        return text;
+      }
+
+      static std::string
+      of(const std::pair<const std::string, double> &constant)
+      {
+        return constant.first + " = " + of(constant.second);
+      }
+
+      static std::string
+      of(const FieldBoundary &condition)
+      {
+        const BoundaryPart &part = condition.part;
+        return list(part.id, part.where, part.type, condition.value.text,
+                    condition.coefficient.text);
+      }
+
+      static std::string
+      of(const FieldSettings &field)
+      {
+        return list(field.name, field.equation.text, field.initial_value, field.history,
+                    field.exact_solution, field.initial_rate, field.absolute_tolerance,
+                    field.boundary, field.has_own_boundary);
+      }
     };
 
     /** All that decides the solution and the rows of the tables. Checkpoints check the mesh file.
@@ -98,6 +126,9 @@ namespace hereditas
         {"equation.delays", list(equation.delays)},
         {"equation.memories", list(equation.memories)},
         {"boundary", list(problem.boundary)},
+        {"fields", list(problem.fields)},
+        // Only the texts of fields look the constants up after the file is read.
+        {"constants", problem.fields.empty() ? "" : list(problem.constants)},
         {"time", list(time.end_time, time.scheme, time.step, time.order, time.relative_tolerance,
                       time.absolute_tolerance, time.maximum_step, time.resolved_from, time.start,
                       time.source_rule, time.track_breakpoints)},

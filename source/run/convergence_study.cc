@@ -3,6 +3,7 @@
 #include <hereditas/base/format.h>
 #include <hereditas/output/convergence_table.h>
 #include <hereditas/output/probe_plot.h>
+#include <hereditas/output/profile_plot.h>
 #include <hereditas/run/convergence_study.h>
 #include <hereditas/run/shape_parameter.h>
 #include <hereditas/run/simulation.h>
@@ -19,7 +20,11 @@ namespace hereditas
     tightened(Problem problem, const double factor)
     {
       problem.time.relative_tolerance /= factor;
-      problem.time.absolute_tolerance /= factor;
+      if (problem.fields.empty() || !problem.time.absolute_tolerance_is_automatic())
+        problem.time.absolute_tolerance /= factor;
+      for (FieldSettings &field : problem.fields)
+        if (field.absolute_tolerance.value_or(automatic_tolerance) != automatic_tolerance)
+          *field.absolute_tolerance /= factor;
       return problem;
     }
 
@@ -39,11 +44,12 @@ namespace hereditas
       return problem;
     }
 
-    /** Keeps the error of adaptive steps well below that of a mesh or degree under study. */
+    /** Keeps the error of adaptive steps in one field well below that of a mesh or degree under
+     * study. */
     class TimeError
     {
     public:
-      /** With its own tolerances, the problem has the L2 @p error in time and the given @p norm. */
+      /** With its own tolerances, the field has the L2 @p error in time and the given @p norm. */
       TimeError(const TimeSettings &settings, const double error, const double norm)
         : order(highest_order(settings))
         , first_error(std::max(error, 0.1 * settings.relative_tolerance * norm))
@@ -62,13 +68,12 @@ namespace hereditas
         return first_error * std::pow(factor, -order / (order + 1.));
       }
 
-      /** Tightens the tolerances, as far as is sensible, for an error in space of this size. */
-      void
-      aim_below(const double error)
+      /** The factor, as far as is sensible, for an error in space of this size. */
+      double
+      tightening_for(const double error) const
       {
         const double needed = std::pow(100. * first_error / error, (order + 1.) / order);
-        if (needed > tightening)
-          tightening = std::min(needed, most_tightening);
+        return needed > 1. ? std::min(needed, most_tightening) : 1.;
       }
 
       bool
@@ -76,8 +81,6 @@ namespace hereditas
       {
         return 2. * factor < most_tightening;
       }
-
-      double tightening = 1.;
 
     private:
       double order;
@@ -91,7 +94,6 @@ namespace hereditas
       /** Sets up level 0 and touches no file. */
       Study(const Problem &problem, const std::string &title, Log &log)
         : problem(problem)
-        , exact(problem.equation.exact_solution)
         , log(log)
         , quiet(true)
         , table(problem, title)
@@ -99,6 +101,9 @@ namespace hereditas
         , simulation(std::in_place, posed.front(), quiet)
       {
         check_last_level(problem, simulation->space.grid);
+        const Model &model = simulation->space.model;
+        for (std::size_t f = 0; f < model.n_shown_fields(); ++f)
+          fields.push_back({model.fields[f].exact_solution, {}, {}});
       }
 
       void
@@ -112,19 +117,30 @@ namespace hereditas
             {
               add_level(level);
               write_files();
-              log.info(table.line(level));
+              log.info(table.lines(level));
             }
           catch (const std::runtime_error &error)
             {
               throw RunError("level " + std::to_string(level) + " of the study: " + error.what());
             }
         write_probe_plot(problem);
+        write_profile_plot(problem);
         warn_of_spoilt_orders();
         log.info("convergence.csv, .tex and .svg and the results of the last level are in " +
                  problem.output.directory.string());
       }
 
     private:
+      struct Field
+      {
+        std::optional<Expression> exact;
+
+        /** Without an exact solution: that of the level before. */
+        std::optional<Snapshot> previous;
+
+        std::optional<TimeError> time_error;
+      };
+
       void
       add_level(const unsigned int level)
       {
@@ -136,30 +152,71 @@ namespace hereditas
              problem.study.refine == Refinement::degree))
           measure_time_error();
 
-        // A difference of two levels carries the error in time of both.
-        const auto loosest = [&] { return exact ? time_error->tightening : previous_tightening; };
-        const auto is_spoilt = [&](const double share) {
-          return time_error && time_error->estimate(loosest()) > share * row.errors[0];
-        };
-        while (is_spoilt(0.03) && time_error->can_improve_on(loosest()))
+        while (tighten_for(row))
           {
-            time_error->aim_below(row.errors[0]);
-            if (!exact)
+            if (compares_levels() && level > 0)
               {
                 solve(level - 1, false);
                 keep_solution();
               }
             row = solve(level);
           }
-        if (is_spoilt(0.3) && !first_spoilt_level)
-          first_spoilt_level = level;
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          if (is_spoilt(row, f, 0.3) && !first_spoilt_level)
+            first_spoilt_level = level;
 
         table.rows.push_back(row);
-        if (!exact && level + 1 < problem.study.levels)
+        if (level + 1 < problem.study.levels)
           keep_solution();
         simulation.reset();
-        if (time_error)
-          time_error->aim_below(row.errors[0] / std::pow(expected_gain(), exact ? 1 : 2));
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          aim_below(fields[f],
+                    row.errors[f][0] / std::pow(expected_gain(), fields[f].exact ? 1 : 2));
+      }
+
+      bool
+      compares_levels() const
+      {
+        return std::any_of(fields.begin(), fields.end(),
+                           [](const Field &field) { return !field.exact; });
+      }
+
+      /** A difference of two levels carries the error in time of both. */
+      double
+      loosest_tightening(const Field &field) const
+      {
+        return field.exact ? tightening : previous_tightening;
+      }
+
+      /** Whether the error in time may be more than a @p share of the figure of the field @p f. */
+      bool
+      is_spoilt(const ConvergenceTable::Row &row, const std::size_t f, const double share) const
+      {
+        const Field &field = fields[f];
+        return field.time_error &&
+               field.time_error->estimate(loosest_tightening(field)) > share * row.errors[f][0];
+      }
+
+      void
+      aim_below(const Field &field, const double error)
+      {
+        if (field.time_error)
+          tightening = std::max(tightening, field.time_error->tightening_for(error));
+      }
+
+      /** Returns whether the @p row is worth solving again with the new tolerances. */
+      bool
+      tighten_for(const ConvergenceTable::Row &row)
+      {
+        bool is_worth = false;
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          if (is_spoilt(row, f, 0.03) &&
+              fields[f].time_error->can_improve_on(loosest_tightening(fields[f])))
+            {
+              aim_below(fields[f], row.errors[f][0]);
+              is_worth = true;
+            }
+        return is_worth;
       }
 
       /**
@@ -170,22 +227,31 @@ namespace hereditas
       solve(const unsigned int level, const bool compare = true)
       {
         if (!simulation || simulation->stepper.finished())
-          simulation.emplace(tightened(posed[level], time_error ? time_error->tightening : 1.),
-                             quiet);
+          simulation.emplace(tightened(posed[level], tightening), quiet);
         const std::uint64_t n_steps =
           level + 1 == problem.study.levels ? step_with_output() : step_without_output(level);
 
         const Space &space = simulation->space;
         const TimeSettings &time = simulation->problem.time;
-        const Vector &solution = simulation->stepper.integrator.solution();
-        const Norms::Errors errors = exact ? Norms(space).errors(solution, *exact, time.end_time) :
-                                     compare && previous ? previous->distance(space, solution) :
-                                                           Norms::Errors{NAN, NAN, NAN};
+        std::vector<ConvergenceTable::Figures> figures;
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          {
+            const Field &field = fields[f];
+            const Norms::Errors errors =
+              field.exact ? Norms(space).errors(solution_of(f), *field.exact, time.end_time) :
+              compare && field.previous ? field.previous->distance(space, solution_of(f)) :
+                                          Norms::Errors{NAN, NAN, NAN};
+            figures.push_back({errors.l2, errors.h1(), errors.maximum});
+          }
         return {static_cast<std::uint64_t>(mpi::sum(static_cast<double>(space.grid.n_cells()))),
-                space.settings.degree,
-                space.layout().n_global(),
-                time.step.value_or(time.end_time / static_cast<double>(n_steps)),
-                {errors.l2, errors.h1(), errors.maximum}};
+                space.settings.degree, space.layout().n_global() * space.model.fields.size(),
+                time.step.value_or(time.end_time / static_cast<double>(n_steps)), figures};
+      }
+
+      Vector
+      solution_of(const std::size_t field) const
+      {
+        return simulation->space.field_part(simulation->stepper.integrator.solution(), field);
       }
 
       std::uint64_t
@@ -213,8 +279,10 @@ namespace hereditas
       void
       keep_solution()
       {
-        previous.emplace(simulation->space, simulation->stepper.integrator.solution());
-        previous_tightening = time_error ? time_error->tightening : 1.;
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          if (!fields[f].exact)
+            fields[f].previous.emplace(simulation->space, solution_of(f));
+        previous_tightening = tightening;
       }
 
       /** Solves level 0 again with other tolerances. */
@@ -224,13 +292,19 @@ namespace hereditas
         const double relative = problem.time.relative_tolerance;
         const double factor = relative > 0. && relative < 1e-11 ? 0.1 : 10.;
         const Problem other = tightened(posed.front(), factor);
-        Vector difference = Stepper(other, simulation->space).solve();
-        const Vector &solution = simulation->stepper.integrator.solution();
-        add(difference, -1., solution);
-        const Norms norms(simulation->space);
-        time_error.emplace(problem.time,
-                           std::min(1., factor) * norms.statistics(difference).l2_norm,
-                           norms.statistics(solution).l2_norm);
+        // A space holds the model, and with it the tolerances of the fields.
+        const Space space(other);
+        Vector difference = Stepper(other, space).solve();
+        add(difference, -1., simulation->stepper.integrator.solution());
+        const Norms norms(space);
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          {
+            TimeSettings settings = problem.time;
+            settings.absolute_tolerance = simulation->space.model.fields[f].absolute_tolerance;
+            const double error = norms.statistics(space.field_part(difference, f)).l2_norm;
+            fields[f].time_error.emplace(settings, std::min(1., factor) * error,
+                                         norms.statistics(solution_of(f)).l2_norm);
+          }
       }
 
       /** By how much the next level should lower the error. */
@@ -264,27 +338,34 @@ namespace hereditas
             "the tolerances no further; use " +
             (highest_order(problem.time) < max_order ? "bdf with Order = auto, or " : "") +
             "a coarser first level");
+        for (std::size_t f = 0; f < fields.size(); ++f)
+          warn_of_fallen_order(f);
+      }
 
+      void
+      warn_of_fallen_order(const std::size_t f) const
+      {
         double best = 0.;
         for (std::size_t level = 0; level + 1 < table.rows.size(); ++level)
-          best = std::fmax(best, table.orders(level)[0]);
-        const double last = table.orders(table.rows.size() - 1)[0];
+          best = std::fmax(best, table.orders(level, f)[0]);
+        const double last = table.orders(table.rows.size() - 1, f)[0];
         if (last < std::max(0.6 * best, 0.1))
-          log.warn("the order in L2 has fallen to " + rounded_text(last, 2) + ": " +
-                   unrefined_error() + "rounding or a lack of smoothness limits the accuracy");
+          log.warn("the order in L2" +
+                   (problem.fields.empty() ? "" : " of " + problem.fields[f].name) +
+                   " has fallen to " + rounded_text(last, 2) + ": " + unrefined_error(fields[f]) +
+                   "rounding or a lack of smoothness limits the accuracy");
       }
 
       /** Names the other error that may hide the one under study, if there is one. */
       std::string
-      unrefined_error() const
+      unrefined_error(const Field &field) const
       {
         if (problem.study.refine == Refinement::time)
-          return exact ? "the error in space, " : "";
+          return field.exact ? "the error in space, " : "";
         return problem.time.step ? "the error in time, " : "";
       }
 
       const Problem &problem;
-      const std::optional<Expression> &exact;
       Log &log;
       Log quiet;
       ConvergenceTable table;
@@ -294,11 +375,12 @@ namespace hereditas
 
       std::optional<Simulation> simulation;
 
-      /** Without an exact solution: that of the level before. */
-      std::optional<Snapshot> previous;
+      std::vector<Field> fields;
+
+      /** How much tighter than the user's the tolerances are, and were for the level before. */
+      double tightening = 1.;
       double previous_tightening = 1.;
 
-      std::optional<TimeError> time_error;
       std::optional<unsigned int> first_spoilt_level;
     };
   } // namespace

@@ -8,6 +8,8 @@
 
 #include <sys/resource.h>
 
+#include "model_warnings.h"
+
 namespace hereditas
 {
   namespace
@@ -16,6 +18,19 @@ namespace hereditas
     count(const std::uint64_t n, const std::string &noun)
     {
       return std::to_string(n) + " " + noun + (n == 1 ? "" : "s");
+    }
+
+    /** " of the fields u, v" */
+    std::string
+    fields_text(const Model &model)
+    {
+      if (model.is_shorthand)
+        return "";
+      std::string text = model.n_shown_fields() == 1 ? " of the field " : " of the fields ";
+      for (std::size_t f = 0; f < model.n_shown_fields(); ++f)
+        text += (f == 0 ? "" : ", ") + model.fields[f].name;
+      const std::size_t n_hidden = model.fields.size() - model.n_shown_fields();
+      return n_hidden == 0 ? text : text + " and " + count(n_hidden, "rate");
     }
 
     void
@@ -35,21 +50,25 @@ namespace hereditas
     }
 
     void
-    report_growing_modes(const Problem &problem, Log &log)
+    report_growing_modes(const Problem &problem, const FieldModel &field, Log &log)
     {
-      const Coefficients &coefficients = problem.equation.coefficients;
+      const auto present = std::find_if(field.linear.begin(), field.linear.end(),
+                                        [](const LinearTerm &term) { return term.reading == 0; });
+      if (present == field.linear.end())
+        return;
+      const Coefficients &coefficients = present->form;
       const double time = problem.time.end_time;
       // A negative reaction makes the equation's own modes grow, which is no fault of the method.
       const double limit = critical_order(
         problem.element.degree, coefficients.diffusion.at_time(time),
         coefficients.velocity[0].at_time(time), std::max(0., coefficients.reaction.at_time(time)),
         problem.mesh.cell_width(0));
-      if (problem.equation.order > limit)
+      if (field.order > limit)
         log.warn_once(problem.origin("Element/Family") + ": dual-bernstein of degree " +
                       std::to_string(problem.element.degree) +
                       " has growing modes above the critical time derivative order " +
                       rounded_text(limit, 3) + ", and this problem has " +
-                      rounded_text(problem.equation.order) + "; bernstein is the stable choice");
+                      rounded_text(field.order) + "; bernstein is the stable choice");
     }
 
     std::string
@@ -79,7 +98,8 @@ namespace hereditas
     log.info(std::to_string(problem.dimension) + "D, " + name(problem.element.family) +
              " of degree " + std::to_string(problem.element.degree) +
              (space.streamline ? " with SUPG" : "") + ", " + count(n_cells, "cell") + ", " +
-             count(space.layout().n_global(), "unknown") +
+             count(space.layout().n_global() * space.model.fields.size(), "unknown") +
+             fields_text(space.model) +
              (mpi::size() > 1 ? " on " + count(mpi::size(), "rank") : ""));
     log.info("  " + name(problem.time.scheme) +
              (problem.time.step ? " with the step " + rounded_text(*problem.time.step) :
@@ -87,6 +107,8 @@ namespace hereditas
              " to t = " + rounded_text(problem.time.end_time));
     for (const std::string &method : stepper.integrator.methods())
       log.info("  " + method);
+    for (const std::string &warning : model_warnings(problem, space.model))
+      log.warn_once(warning);
     if (const auto warning =
           memory_warning(problem, static_cast<double>(n_cells), space.grid.simplices))
       log.warn_once(*warning);
@@ -105,7 +127,7 @@ namespace hereditas
     else if (const std::optional<double> limit = stepper.stable_step())
       report_forward_euler(problem, *limit, log);
     if (problem.element.family == Family::dual_bernstein)
-      report_growing_modes(problem, log);
+      report_growing_modes(problem, space.model.fields.front(), log);
   }
 
   void
@@ -126,7 +148,7 @@ namespace hereditas
   report_end(const Problem &problem,
              const Stepper &stepper,
              const std::uint64_t n_steps,
-             const std::optional<Norms::Errors> &errors,
+             const std::vector<std::optional<Norms::Errors>> &errors,
              Log &log)
   {
     const LinearSolver &solver = stepper.integrator.solver.full;
@@ -137,9 +159,12 @@ namespace hereditas
              count(solver.statistics().applications, "application"));
     if (const std::uint64_t reduced = stepper.integrator.solver.n_reduced(); reduced > 0)
       log.info("  " + count(reduced, "more solve") + " in the span of earlier solutions");
-    if (errors)
-      log.info("  error at the end: L2 " + rounded_text(errors->l2, 4) + ", H1 " +
-               rounded_text(errors->h1(), 4) + ", maximum " + rounded_text(errors->maximum, 4));
+    const Model &model = stepper.integrator.space.model;
+    for (std::size_t f = 0; f < errors.size(); ++f)
+      if (const std::optional<Norms::Errors> &error = errors[f])
+        log.info("  error" + (model.is_shorthand ? "" : " of " + model.fields[f].name) +
+                 " at the end: L2 " + rounded_text(error->l2, 4) + ", H1 " +
+                 rounded_text(error->h1(), 4) + ", maximum " + rounded_text(error->maximum, 4));
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     log.info(timing_summary() + "; peak memory " +

@@ -6,7 +6,8 @@
 
 namespace hereditas
 {
-  /** How the problem will be solved, and warnings about schemes that will be unstable. */
+  /** How the problem will be solved, and warnings about its equations and about unstable schemes.
+   */
   void
   report_setup(const Problem &problem, const Stepper &stepper, Log &log);
 
@@ -17,11 +18,11 @@ namespace hereditas
                   const StepControl::Step &step,
                   Log &log);
 
-  /** The work done, the error if it is known, and where the time went. */
+  /** The work done, the errors that are known, and where the time went. */
   void
   report_end(const Problem &problem,
              const Stepper &stepper,
              std::uint64_t n_steps,
-             const std::optional<Norms::Errors> &errors,
+             const std::vector<std::optional<Norms::Errors>> &errors,
              Log &log);
 } // namespace hereditas

@@ -62,10 +62,10 @@ namespace hereditas
     {
       try
         {
-          return distance(pilot.snapshots,
-                          take_snapshots(with_frequencies(pilot.trial, frequencies),
-                                         pilot.snapshots.lattice,
-                                         1000 + 10 * pilot.snapshots.n_steps));
+          return distance(
+            pilot.snapshots,
+            take_snapshots(with_frequencies(pilot.trial, frequencies), pilot.snapshots.lattice,
+                           1000 + 10 * pilot.snapshots.n_steps, pilot.snapshots.sizes));
         }
       catch (const RunError &)
         {

@@ -18,7 +18,7 @@ namespace hereditas::shape
     double
     cost(const Problem &problem)
     {
-      double entries = 1.;
+      double entries = std::pow(std::max<double>(1., problem.fields.size()), 2);
       for (unsigned int d = 0; d < problem.dimension; ++d)
         entries *= problem.mesh.refined_cells(d) * std::pow(problem.element.degree + 1., 2);
       return entries;

@@ -76,6 +76,24 @@ namespace hereditas::shape
       std::vector<double> root_weights{1.};
       ShapeTable shapes;
     };
+
+    void
+    divide_by_sizes(Snapshots &snapshots, const Model &model)
+    {
+      const std::size_t n = snapshots.frames.front().size() / model.n_shown_fields();
+      for (std::size_t f = snapshots.sizes.size(); f < model.n_shown_fields(); ++f)
+        {
+          // What lies below a tolerance that the user has set is noise.
+          const double tolerance = model.fields[f].absolute_tolerance;
+          double size = tolerance == automatic_tolerance ? 0. : tolerance;
+          for (const Vector &frame : snapshots.frames)
+            size = std::max(size, std::sqrt(local_dot(&frame[f * n], &frame[f * n], n)));
+          snapshots.sizes.push_back(size > 0. ? size : INFINITY);
+        }
+      for (Vector &frame : snapshots.frames)
+        for (std::size_t i = 0; i < frame.size(); ++i)
+          frame[i] /= snapshots.sizes[i / n];
+    }
   } // namespace
 
   GaussRule<double>
@@ -95,13 +113,16 @@ namespace hereditas::shape
   }
 
   Snapshots
-  take_snapshots(const Problem &problem, const Lattice &lattice, const std::uint64_t most_steps)
+  take_snapshots(const Problem &problem,
+                 const Lattice &lattice,
+                 const std::uint64_t most_steps,
+                 std::vector<double> sizes)
   {
     const Space space(problem);
     const Sampler sample(space, problem.mesh, lattice);
     Stepper stepper(problem, space);
-    Snapshots snapshots{lattice, {}};
-    Vector solution(space.layout().n_owned());
+    Snapshots snapshots{lattice, {}, std::move(sizes)};
+    Vector solution(space.layout().n_owned() * space.model.fields.size());
     for (const double share : frame_times)
       {
         const double time = share * problem.time.end_time;
@@ -110,8 +131,15 @@ namespace hereditas::shape
             throw RunError("it needs more than " + std::to_string(most_steps) + " steps");
         stepper.integrator.solution_at(time).evaluate(solution);
         scale(solution, share * share);
-        snapshots.frames.push_back(sample(solution));
+        Vector &frame = snapshots.frames.emplace_back();
+        for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
+          {
+            const Vector values = sample(space.field_part(solution, f));
+            frame.insert(frame.end(), values.begin(), values.end());
+          }
       }
+    if (space.model.n_shown_fields() > 1)
+      divide_by_sizes(snapshots, space.model);
     return snapshots;
   }
 

@@ -38,20 +38,25 @@ namespace hereditas::shape
   {
     Lattice lattice;
 
-    /** The last is at the end time, and has the weight one. */
+    /** The last is at the end time, and has the weight one. In each, one field follows another. */
     std::vector<Vector> frames;
+
+    /** If there are several fields, each is divided by its size, so that all count alike. */
+    std::vector<double> sizes;
 
     std::uint64_t n_steps = 0;
   };
 
   /**
    * Solves the @p problem, whose cells must be unions of those of the @p lattice. Throws as a run
-   * does, and RunError if it needs more than @p most_steps.
+   * does, and RunError if it needs more than @p most_steps. Without @p sizes, those of this
+   * solution are taken.
    */
   Snapshots
   take_snapshots(const Problem &problem,
                  const Lattice &lattice,
-                 std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max());
+                 std::uint64_t most_steps = std::numeric_limits<std::uint64_t>::max(),
+                 std::vector<double> sizes = {});
 
   struct Distance
   {

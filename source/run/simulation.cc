@@ -52,7 +52,7 @@ namespace hereditas
   try : problem(std::move(posed)), space(problem), stepper(problem, space), log(log),
     results(problem, space), checkpoint(problem)
     {
-      results.check_exact_solution(stepper.integrator.solution());
+      results.check_exact_solutions(stepper.integrator.solution());
       report_setup(problem, stepper, log);
       pass_on_warnings();
     }
@@ -189,7 +189,7 @@ namespace hereditas
                                                         next + 1 < times.size()));
          ++next)
       {
-        Vector solution(space.layout().n_owned());
+        Vector solution(space.layout().n_owned() * space.model.fields.size());
         integrator.solution_at(times[next]).evaluate(solution);
         results.write_probes(times[next], Combination(solution));
         results.write_frame(times[next], solution);

@@ -2,6 +2,7 @@
 #include <hereditas/base/error.h>
 #include <hereditas/output/directory_lock.h>
 #include <hereditas/output/probe_plot.h>
+#include <hereditas/output/profile_plot.h>
 #include <hereditas/output/replaced_results.h>
 #include <hereditas/run/convergence_study.h>
 #include <hereditas/run/shape_parameter.h>
@@ -80,6 +81,7 @@ namespace hereditas
         return run_convergence_study(problem, problem.file.filename().string(), log);
       Simulation(choose_shape_parameter(problem, log), log).run();
       write_probe_plot(problem);
+      write_profile_plot(problem);
     });
   }
 
@@ -101,6 +103,7 @@ namespace hereditas
     in_output_directory(posed, log, [&](const Problem &problem) {
       Simulation(choose_shape_parameter(problem, log), log).resume();
       write_probe_plot(problem);
+      write_profile_plot(problem);
     });
   }
 } // namespace hereditas

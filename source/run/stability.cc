@@ -52,6 +52,9 @@ namespace hereditas
     Problem
     homogeneous(Problem problem)
     {
+      if (!problem.fields.empty())
+        refuse(problem.fields.front().origin,
+               "Field subsections; it needs the subsection Equation");
       Equation &equation = problem.equation;
       if (equation.order < 1.)
         refuse(problem.origin("Equation/Time derivative order"),

@@ -17,6 +17,14 @@ namespace hereditas
     {
     }
 
+    Vector
+    solution_of(const std::size_t field) const
+    {
+      if (field >= space.model.n_shown_fields())
+        throw RunError("the problem has no field with the number " + std::to_string(field));
+      return space.field_part(integrator.solution(), field);
+    }
+
     const Problem problem;
     const Space space;
     Stepper stepper;
@@ -84,7 +92,12 @@ namespace hereditas
   {
     if (state->trial_time <= time() || state->trial_order >= state->integrator.smooth_levels())
       throw RunError("there is no trial level, or too few levels to extrapolate to it");
-    const auto norm = [this](const Vector &v) { return state->norms.statistics(v).l2_norm; };
+    const auto norm = [this](const Vector &v) {
+      double result = 0.;
+      for (std::size_t f = 0; f < state->space.model.n_shown_fields(); ++f)
+        result = std::hypot(result, state->norms.statistics(state->space.field_part(v, f)).l2_norm);
+      return result;
+    };
     const Vector &solution = state->integrator.solution();
     Vector guess(solution.size());
     state->integrator.past()
@@ -111,25 +124,43 @@ namespace hereditas
   std::vector<double>
   Trajectory::values(const std::vector<Point> &points) const
   {
-    if (!state->point_values || points != state->points)
-      {
-        state->point_values.emplace(state->space, points);
-        state->points = points;
-      }
-    return (*state->point_values)(state->integrator.solution());
+    return values(points, 0);
   }
 
   Trajectory::Errors
   Trajectory::errors(const Expression &exact) const
   {
-    const Norms::Errors found = state->norms.errors(state->integrator.solution(), exact, time());
-    return {found.l2, found.h1_seminorm, found.maximum};
+    return errors(exact, 0);
   }
 
   double
   Trajectory::l2_error(const Expression &exact) const
   {
-    return state->norms.l2_error(state->integrator.solution(), exact, time());
+    return l2_error(exact, 0);
+  }
+
+  std::vector<double>
+  Trajectory::values(const std::vector<Point> &points, const std::size_t field) const
+  {
+    if (!state->point_values || points != state->points)
+      {
+        state->point_values.emplace(state->space, points);
+        state->points = points;
+      }
+    return (*state->point_values)(state->solution_of(field));
+  }
+
+  Trajectory::Errors
+  Trajectory::errors(const Expression &exact, const std::size_t field) const
+  {
+    const Norms::Errors found = state->norms.errors(state->solution_of(field), exact, time());
+    return {found.l2, found.h1_seminorm, found.maximum};
+  }
+
+  double
+  Trajectory::l2_error(const Expression &exact, const std::size_t field) const
+  {
+    return state->norms.l2_error(state->solution_of(field), exact, time());
   }
 
   std::optional<double>

@@ -22,6 +22,15 @@ namespace hereditas
                             const std::vector<double> &materials);
 
   /**
+   * A warning about the first of the @p formulas that has a pole in time that is not integrable.
+   * Their variables from u up to @p n_variables stand for the solution.
+   */
+  std::optional<std::string>
+  pole_warning(const Problem &problem,
+               const std::vector<Expression> &formulas,
+               Variable n_variables);
+
+  /**
    * Throws InputError if what Mesh/Refinements and the last level of the convergence study make of
    * @p n_coarse_cells and of the degree cannot fit into job_memory().
    */

@@ -9,6 +9,22 @@ namespace hereditas
   std::string
   describe(const Problem &problem);
 
+  /** What make_model() has made of a field, which the reader cannot tell. */
+  struct UnderstoodField
+  {
+    std::string equation;
+
+    /** Empty if the field takes no boundary conditions. */
+    std::string flux;
+
+    /** Whether the value at t = 0 follows from the equation. */
+    bool start_is_solved = false;
+  };
+
+  /** The same, with one of these @p fields for each of the problem's. */
+  std::string
+  describe(const Problem &problem, const std::vector<UnderstoodField> &fields);
+
   /** Doubts about a valid problem, one sentence each. */
   std::vector<std::string>
   warnings(const Problem &problem);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hereditas/input/problem.h>
+#include <hereditas/output/plot.h>
 
 #include <cstdint>
 
@@ -22,8 +23,8 @@ namespace hereditas
       /** The mean, if steps are adaptive. */
       double step;
 
-      /** Without an exact solution, of the difference from the level before. */
-      Figures errors;
+      /** For each field. Without an exact solution, of the difference from the level before. */
+      std::vector<Figures> errors;
     };
 
     /** The @p title is plain text. */
@@ -31,13 +32,13 @@ namespace hereditas
 
     /** The p for which the errors fall like resolution()^-p from the level before. */
     Figures
-    orders(std::size_t level) const;
+    orders(std::size_t level, std::size_t field) const;
 
-    /** For the terminal. */
+    /** For the terminal, where a level has a line for each field. */
     std::string
     heading() const;
     std::string
-    line(std::size_t level) const;
+    lines(std::size_t level) const;
 
     std::string
     csv() const;
@@ -53,14 +54,35 @@ namespace hereditas
     double
     resolution(std::size_t level) const;
 
+    /** Says that the figures are @p what. */
     std::string
-    caption() const;
+    caption(const std::string &what) const;
+
+    /** The title, and the name of the @p field unless it is that of the shorthand. */
+    std::string
+    title_of(std::size_t field) const;
+
+    /** @p text in the terminal's column of names, which the shorthand lacks. */
+    std::string
+    name_cell(std::string text) const;
+
+    std::string
+    latex_of(std::size_t field) const;
+    Plot
+    plot_of(std::size_t field) const;
+
+    struct Field
+    {
+      /** Empty for the shorthand. */
+      std::string name;
+      bool has_exact_solution;
+    };
 
     std::string title;
     Refinement refine;
     unsigned int dimension;
     Family family;
-    bool has_exact_solution;
+    std::vector<Field> fields;
     double end_time;
   };
 } // namespace hereditas

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hereditas/output/files.h>
+#include <hereditas/output/profiles.h>
 #include <hereditas/output/vtu_series.h>
 #include <hereditas/space/norms.h>
 #include <hereditas/space/point_values.h>
@@ -15,7 +16,9 @@ namespace hereditas
     struct Position
     {
       std::vector<double> frame_times;
-      std::vector<std::uint64_t> table_sizes{0, 0, 0};
+
+      /** Checkpoints of release 1.0 lack the last, which is that of the profiles. */
+      std::vector<std::uint64_t> table_sizes{0, 0, 0, 0};
 
       /** Of this rank's files of each frame; 0 if there is none, or it is not known. */
       std::vector<std::uint32_t> frame_checksums;
@@ -33,9 +36,9 @@ namespace hereditas
     /** Touches no file. Throws InputError for a probe outside the mesh. */
     Results(const Problem &problem, const Space &space);
 
-    /** Throws what a later frame would throw for the exact solution, as far as samples tell. */
+    /** Throws what a later frame would throw for the exact solutions, as far as samples tell. */
     void
-    check_exact_solution(const Vector &any_solution) const;
+    check_exact_solutions(const Vector &any_solution) const;
 
     /** Starts the files in the prepared output directory. */
     void
@@ -55,7 +58,7 @@ namespace hereditas
     void
     write_probes(double time, const Combination &solution);
 
-    /** The statistics and the field. */
+    /** The statistics, the profiles and the .vtu files. */
     void
     write_frame(double time, const Vector &solution);
 
@@ -73,22 +76,29 @@ namespace hereditas
     void
     close(bool durable);
 
-    /** Of the latest frame, if there is an exact solution. */
-    std::optional<Norms::Errors> errors;
+    /** Of the latest frame, for each field that is shown and has an exact solution. */
+    std::vector<std::optional<Norms::Errors>> errors;
 
   private:
     enum Table
     {
       probes,
       statistics,
-      steps
+      steps,
+      profiles
     };
 
     /** The final row of the statistics tells that a run is complete. */
-    static constexpr std::array order_of_completion = {probes, steps, statistics};
+    static constexpr std::array order_of_completion = {probes, steps, profiles, statistics};
 
     void
+    check_exact_solution(const Expression &exact, const Vector &any_field) const;
+    std::vector<double>
+    probes_of_all_fields(const Combination &solution) const;
+    void
     open();
+    void
+    write_text(Table table, const std::string &text);
     void
     write_row(Table table, std::string row, const std::vector<double> &values);
 
@@ -99,9 +109,11 @@ namespace hereditas
     Position written;
 
     /** On the first rank. */
-    std::array<std::optional<OutputFile>, 3> tables;
+    std::array<std::optional<OutputFile>, 4> tables;
 
-    std::optional<VtuSeries> fields;
+    std::optional<DisplayMesh> display_mesh;
+    std::optional<VtuSeries> frames;
+    std::optional<Profiles> profile_text;
   };
 
   /** Whether the files in the problem's output directory reach its end time. */

@@ -12,9 +12,8 @@ namespace hereditas
   class VtuSeries
   {
   public:
-    VtuSeries(const Space &space,
-              std::optional<Expression> exact_solution,
-              std::filesystem::path directory);
+    /** The @p space and its @p mesh must outlive this. */
+    VtuSeries(const Space &space, const DisplayMesh &mesh, std::filesystem::path directory);
 
     /**
      * Goes on after the frames of the @p earlier_times, for which write() returned the @p
@@ -39,8 +38,12 @@ namespace hereditas
     sync();
 
   private:
+    /** Each field, followed by its exact solution and its error if there is one. */
     std::vector<std::string>
-    field_names() const;
+    array_names() const;
+    std::vector<std::vector<double>>
+    arrays(double time, const Vector &solution) const;
+
     std::string
     frame_name(std::size_t frame) const;
     std::string
@@ -52,8 +55,8 @@ namespace hereditas
     bool
     own_files_are_whole(std::size_t frame, std::uint32_t checksum) const;
 
-    const DisplayMesh mesh;
-    const std::optional<Expression> exact_solution;
+    const Space &space;
+    const DisplayMesh &mesh;
     const std::filesystem::path directory;
 
     /** Of each frame; NaN if it has no file. */

@@ -25,7 +25,8 @@ namespace hereditas
       double maximum;
     };
 
-    /** L2 norms of a trial level, of its extrapolation from earlier ones, and of the difference. */
+    /** L2 norms of a trial level, of its extrapolation from earlier ones, and of the difference,
+     * over all fields. */
     struct TrialNorms
     {
       double solution;
@@ -78,6 +79,16 @@ namespace hereditas
     /** The same for the L2 norm alone, which is cheaper. */
     double
     l2_error(const Expression &exact) const;
+
+    /** The three functions above are about the first field. These take the number of a @p field. */
+    std::vector<double>
+    values(const std::vector<Point> &points, std::size_t field) const;
+
+    Errors
+    errors(const Expression &exact, std::size_t field) const;
+
+    double
+    l2_error(const Expression &exact, std::size_t field) const;
 
     /** The longest stable step, if the scheme is forward Euler. */
     std::optional<double>
