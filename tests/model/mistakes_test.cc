@@ -75,6 +75,17 @@ namespace hereditas::equations
         EXPECT_EQ(refusal(problem_of({equation})), "accepted");
     }
 
+    TEST(Mistakes, AreSoughtInTheDomainOfAMeshFile)
+    {
+      Problem problem = problem_of({"dt(u) = (1 + material)*laplace(u)"}, 3);
+      problem.mesh.file = HEREDITAS_SOURCE_DIR "/tests/data/gmsh/cube-hexahedra.msh";
+      problem.mesh.lower_corner = {-9., -9., -9.};
+      expect_refusal(problem, "must be continuous");
+      problem.fields[0].equation.text =
+        "laplace(u) = if(x < -5, -1, 1)*dt(u) + dx(if(x < -5, 1, 2)*u)";
+      EXPECT_EQ(make_model(problem).fields[0].flux_text, "grad(u)");
+    }
+
     TEST(Mistakes, IncludeFieldsThatAreNotDetermined)
     {
       expect_refusal(problem_of({"dt(u) = v", "u = 1"}), "no equation is left to give v");
