@@ -175,7 +175,7 @@ namespace hereditas::model
   ExactValues::compute(const Quantity &quantity)
   {
     const Reading &reading = quantity.reading;
-    const Expression f = operand(quantity);
+    Expression f = operand(quantity);
     if (reading.kind == Kind::value)
       return f;
     if (reading.kind == Kind::delay)
