@@ -200,9 +200,9 @@ namespace hereditas
             row.insert(row.end(), {found.l2, found.h1(), found.maximum});
           }
       }
+    written.frame_checksums.push_back(frames ? frames->write(time, solution) : 0);
     if (profile_text)
       write_text(profiles, profile_text->rows(time, solution));
-    written.frame_checksums.push_back(frames ? frames->write(time, solution) : 0);
     write_row(statistics, exact_text(time), row);
     written.frame_times.push_back(time);
   }

@@ -93,6 +93,7 @@ end
         {decaying("a") + "set Constants = a = 1", "Constants"},
         {decaying("e", "set History = e^x"), "case.prm:3: Field e/History"},
         {decaying("gamma") + "set Constants = c = gamma(0.5)", "a function"},
+        {decaying("u_error") + decaying("u", "set Exact solution = 0"), ".vtu"},
         {field("exp", "dt(exp) = exp(-t)"), "a function"},
         {field("dt", "dt(dt) = 1"), "an operator"},
         {field("age", "dt(age) = memory(exp(-age), age)"), "memory"}};
@@ -150,6 +151,19 @@ end
       EXPECT_NE(signature({}), signature({"Boundary/Value = -I^2"}));
       EXPECT_NE(parse_problem(decaying("u") + decaying("v")).signature,
                 parse_problem(decaying("v") + decaying("u")).signature);
+    }
+
+    TEST(Fields, CountInTheMemoryCheck)
+    {
+      // No machine has the memory, so the message tells the estimate. A row of 4^3 entries of 24
+      // bytes for each field, and 200 bytes more, belong to each unknown.
+      const auto gigabytes = [](const std::string &text) {
+        const std::string message = refusal(text, {"Dimension = 3", "Mesh/Cells = 10000"});
+        return std::stod(message.substr(message.find("at least ") + 9));
+      };
+      const std::string four = decaying("a") + decaying("b") + decaying("c") + decaying("d");
+      EXPECT_NEAR(gigabytes(four) / gigabytes(decaying("a")),
+                  4. * (200. + 4. * 64. * 24.) / (200. + 64. * 24.), 0.15);
     }
 
     TEST(Fields, TheRecordOfParametersRepeatsTheProblem)

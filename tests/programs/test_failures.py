@@ -93,10 +93,11 @@ class Failures(ProgramTest):
     def test_a_full_disk(self) -> None:
         size = 20000
         for name, entry, value in ((r"solution-0+\.vtu", "Mesh/Cells", 5000),
-                                   (r"(steps|probes)\.csv", "Time/Step", 1e-3)):
+                                   (r"(steps|probes)\.csv", "Time/Step", 1e-3),
+                                   (r"profiles\.csv", "Output/Interval", 0.02)):
             with self.subTest(name):
                 message = self.error_of(
-                    self.write({**HEAT, entry: value}), status=1,
+                    self.write({**HEAT, "Output/Interval": 1, entry: value}), status=1,
                     preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)))
                 self.assertRegex(message, f"cannot write .*{name}")
                 self.assertEqual(list(self.output().glob("*.partial")), [])
