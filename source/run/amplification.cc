@@ -103,6 +103,8 @@ namespace hereditas
 
   Amplification::Amplification(const Problem &problem)
   {
+    if (!problem.fields.empty())
+      require(false, problem.fields.front().origin, "the subsection Equation");
     const Space space(problem);
     const Equation &equation = problem.equation;
     require(equation.order == 1., problem.origin("Equation/Time derivative order"), "the order 1");
@@ -115,7 +117,7 @@ namespace hereditas
     lag = equation.delays[0].lag.constant_value().value_or(0.);
     require(lag > 0., problem.origin(section + "/Lag"), "a positive constant here");
 
-    for (const Space::Boundary &part : space.boundaries)
+    for (const Space::Boundary &part : space.fields[0].boundaries)
       require(part.condition.type == BoundaryType::dirichlet, part.condition.origin,
               "Dirichlet conditions");
     require(problem.element.family != Family::dual_bernstein, problem.origin("Element/Family"),

@@ -52,6 +52,9 @@ namespace hereditas
     Problem
     homogeneous(Problem problem)
     {
+      if (!problem.fields.empty())
+        refuse(problem.fields.front().origin,
+               "Field subsections; it needs the subsection Equation");
       Equation &equation = problem.equation;
       if (equation.order < 1.)
         refuse(problem.origin("Equation/Time derivative order"),
@@ -180,7 +183,7 @@ namespace hereditas
       Log quiet(true);
       problem.element = choose_shape_parameter(posed, quiet).element;
       const Space space(problem);
-      const System system(problem, space);
+      const System system(space);
       const StabilityOperators operators(space, system);
       if (operators.n_unknowns == 0)
         refuse(problem.origin("Mesh/Cells"),
@@ -212,7 +215,7 @@ namespace hereditas
       if (stability.verdict != Verdict::unstable)
         stability.forward_euler_step = stability.stable_for_every_lag ?
                                          findings.forward_euler_limit :
-                                         forward_euler_limit(problem, space, system);
+                                         forward_euler_limit(space, system, problem.time.end_time);
       return stability;
     }
   catch (const FormulaError &error)

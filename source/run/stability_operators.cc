@@ -37,11 +37,12 @@ namespace hereditas
   StabilityOperators::StabilityOperators(const Space &space, const System &system)
     : n_unknowns(space.layout().n_global() - fixed_everywhere(space).size())
     , space(space)
-    , mass(system.mass.at(0.))
-    , operators{system.instantaneous.at(0.)}
+    , mass(system.mass().at(0.))
+    , operators{system.of(0).at(0.)}
   {
-    for (const System::Operator &delayed : system.past)
-      operators.push_back(delayed.at(0.));
+    for (std::size_t r = 0; r < space.model.readings.size(); ++r)
+      if (space.model.readings[r].kind == Reading::Kind::delay)
+        operators.push_back(system.of(r).at(0.));
     find_shares();
   }
 

@@ -91,7 +91,7 @@ namespace hereditas::tutorial
     note(Trait::jump_at_the_start, problem.mesh.file.empty() && starts_with_jump(problem));
     note(Trait::upwinding, traits.count(Trait::velocity_or_reaction) > 0 &&
                              problem.element.stabilization != Stabilization::none &&
-                             Space(problem).streamline);
+                             Space(problem).fields[0].streamline);
     note(Trait::midpoint_rule, problem.time.source_rule == SourceRule::midpoint);
     return traits;
   }

@@ -26,7 +26,7 @@ namespace hereditas::test
                                    "Time/Step = 1"});
           EXPECT_LT(run.errors().maximum, 1e-6) << box[1];
           const Grid &grid = run.space.grid;
-          for (const unsigned int face : run.space.boundaries.back().faces)
+          for (const unsigned int face : run.space.fields[0].boundaries.back().faces)
             EXPECT_EQ(grid.box_indices[grid.boundary_faces[face].cell][0] + 2,
                       grid.box_knots[0].size());
         }
