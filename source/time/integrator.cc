@@ -106,6 +106,8 @@ namespace hereditas
         solver.subspace.expand(Combination(levels.level(1).values)).evaluate(before);
         failure = domain.crossed_pole(end.inside, fields(), before);
       }
+    if (!failure && domain.has_roots())
+      failure = domain.negative_radicand(end.inside, fields());
     if (failure && nonlinearity)
       nonlinearity->abandon();
     if (failure)
@@ -299,8 +301,7 @@ namespace hereditas
   void
   Integrator::accept()
   {
-    if (const double end = levels.level(0).time; domain.has_roots())
-      domain.check_roots(end - resolution::inset(end), fields());
+    domain.accept();
     const Stopwatch stopwatch(Activity::history);
     present = levels.level(0).time;
     if (norm > overflow)

@@ -43,15 +43,19 @@ namespace hereditas
       return text + "t = " + rounded_text(point.value(variables::t));
     }
 
-    [[noreturn]] void
-    refuse(const Expression &radicand, const Survey::Extremes &values, const Space &space)
+    std::string
+    complaint(const Expression &radicand, const Survey::Extremes &values, const Space &space)
     {
-      throw FormulaError((radicand.origin().empty() ? "" : radicand.origin() + ": ") +
-                         "a root or a fractional power has the negative argument " +
-                         rounded_text(values.minimum, 3) + " at " +
-                         place(values.at_minimum, space.grid.dimension) +
-                         ", where the formula gives NaN. The data or the equation take the "
-                         "solution there; if the term is then 0, write max(..., 0) under the root");
+      // The initial value is checked as a formula, without u.
+      const double u = values.at_minimum.value(variables::u);
+      const bool names_u = radicand.depends_on(variables::u) && u != 0.;
+      return (radicand.origin().empty() ? "" : radicand.origin() + ": ") +
+             "a root or a fractional power has the negative argument " +
+             rounded_text(values.minimum, 3) + " at " +
+             (names_u ? "u = " + rounded_text(u) + ", " : "") +
+             place(values.at_minimum, space.grid.dimension) +
+             ", where the formula gives NaN. The data or the equation take the solution there; if "
+             "the term is then 0, write max(..., 0) under the root";
     }
 
     double
@@ -79,7 +83,7 @@ namespace hereditas
           continue;
         const Survey::Extremes values = survey(initial, 0.);
         if (is_negative(values, 0.))
-          refuse(radicand, values, space);
+          throw FormulaError(complaint(radicand, values, space));
         roots.back().peak = std::max(values.maximum, 0.);
       }
     if (has_roots())
@@ -170,24 +174,36 @@ namespace hereditas
            survey(if_less(distance, 0., rate, 0.), time, fields).minimum < 0.;
   }
 
-  void
-  SourceDomain::check_roots(const double time, const Fields &fields)
+  std::optional<std::string>
+  SourceDomain::negative_radicand(const double time, const Fields &fields)
   {
+    for (Barrier &barrier : barriers)
+      barrier.holds = barrier.held;
     for (Barrier &barrier : barriers)
       barrier.holds = barrier.holds && !is_pushed_over(barrier, time, fields);
     for (Root &root : roots)
       {
+        root.top = 0.;
         const Expression radicand = within_barriers(root.radicand);
         if (!may_be_negative(radicand))
           continue;
         const Survey::Extremes values = survey(radicand, time, fields);
-        const double top = std::max(values.maximum, 0.);
-        root.peak = std::max(root.peak, top);
-        const double time_error = 10. * relative_tolerance * root.peak;
+        const double top = root.top = std::max(values.maximum, 0.);
+        const double time_error = 10. * relative_tolerance * std::max(root.peak, top);
         if (values.cell_minimum < -time_error - undershoot_in_cell * top ||
             values.minimum < -time_error - undershoot_at_point * top)
-          refuse(radicand, values, space);
+          return complaint(radicand, values, space);
       }
+    return std::nullopt;
+  }
+
+  void
+  SourceDomain::accept()
+  {
+    for (Barrier &barrier : barriers)
+      barrier.held = barrier.holds;
+    for (Root &root : roots)
+      root.peak = std::max(root.peak, root.top);
   }
 
   std::optional<double>
@@ -238,7 +254,7 @@ namespace hereditas
   SourceDomain::serialize(Archive &archive)
   {
     for (Barrier &barrier : barriers)
-      archive(barrier.holds);
+      archive(barrier.held);
     for (Root &root : roots)
       archive(root.peak);
   }

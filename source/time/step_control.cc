@@ -41,7 +41,8 @@ namespace hereditas
     std::string remark;
     if (growth > 1e-5)
       remark = ". The solution blows up there: its size has reached " + size;
-    else if (growth > 0.)
+    // A solution that has just passed 0, where a formula gives NaN, only seems to soar.
+    else if (growth > 0. && reason.find("NaN") == std::string::npos)
       remark = ". The solution has the size " + size +
                " there, but its slope grows without bound, as at a pole of the source";
     throw RunError("the run cannot go on beyond t = " + rounded_text(integrator.time(), 8) +

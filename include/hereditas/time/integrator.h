@@ -30,8 +30,8 @@ namespace hereditas
     /**
      * Solves for a trial level at @p end, to be followed by accept() or reject(). The @p order is
      * that of BDF, at most smooth_levels(); the other schemes only predict with it. Returns the
-     * reason, and leaves no trial, if the equations cannot be solved, or if the step passes a
-     * pole of the source or is longer than the time in which the solution grows.
+     * reason, and leaves no trial, if the equations cannot be solved, or if the step leaves the
+     * domain of the source or is longer than the time in which the solution grows.
      */
     std::optional<std::string>
     attempt(double end, unsigned int order, const Accuracy &accuracy = {0., 1e-10});
@@ -44,7 +44,7 @@ namespace hereditas
     std::optional<std::string>
     attempt_leap(double end, const Accuracy &accuracy);
 
-    /** Throws RunError if the solution has overflowed, or has left the domain of the source. */
+    /** Throws RunError if the solution has overflowed. */
     void
     accept();
 

@@ -32,11 +32,15 @@ namespace hereditas
     }
 
     /**
-     * Throws FormulaError for a radicand that is truly negative. The @p fields are u and then the
+     * Names a radicand that is truly negative in a trial step. The @p fields are u and then the
      * values of all delay and memory terms.
      */
+    std::optional<std::string>
+    negative_radicand(double time, const Fields &fields);
+
+    /** The last trial has become final. */
     void
-    check_roots(double time, const Fields &fields);
+    accept();
 
     /** Names a pole that lies between the solution @p before a step and the @p fields after it. */
     std::optional<std::string>
@@ -51,6 +55,9 @@ namespace hereditas
     {
       double level;
       double side;
+
+      /** Up to the last accepted step, and in the trial. */
+      bool held = true;
       bool holds = true;
     };
 
@@ -58,8 +65,9 @@ namespace hereditas
     {
       Expression radicand;
 
-      /** Its largest value so far. */
+      /** Its largest value so far, and in the trial. */
       double peak = 0.;
+      double top = 0.;
     };
 
     void
