@@ -15,7 +15,8 @@ namespace hereditas
     /** Norms are sums of squares, which underflow soon after this. */
     constexpr double smallest_unit = 1e-140;
 
-    /** A field that has been zero shows its size in the first solution, and confirms it in the next. */
+    /** A field that has been zero shows its size in the first solution, and confirms it in the
+     * next. */
     constexpr unsigned int most_passes = 3;
 
     bool
@@ -100,7 +101,10 @@ namespace hereditas
   }
 
   bool
-  ScaledSolver::solve_filled(const Vector &right_hand_side, const Accuracy &accuracy, const std::vector<bool> &held, Vector &solution)
+  ScaledSolver::solve_filled(const Vector &right_hand_side,
+                             const Accuracy &accuracy,
+                             const std::vector<bool> &held,
+                             Vector &solution)
   {
     Vector load(right_hand_side.size());
     for (std::size_t i = 0; i < load.size(); i += n_fields)
@@ -115,7 +119,11 @@ namespace hereditas
   }
 
   bool
-  ScaledSolver::solve_as_scaled(const MatrixSum &matrix, const Vector &right_hand_side, const double relative, const std::vector<bool> &held, Vector &solution)
+  ScaledSolver::solve_as_scaled(const MatrixSum &matrix,
+                                const Vector &right_hand_side,
+                                const double relative,
+                                const std::vector<bool> &held,
+                                Vector &solution)
   {
     fill(matrix, held);
     return solve_filled(right_hand_side, {0., relative}, held, solution);

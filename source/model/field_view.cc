@@ -35,9 +35,9 @@ namespace hereditas
     Coefficients
     divided(Coefficients coefficients, const Expression &capacity)
     {
-      for (Expression *slot : {&coefficients.diffusion, &coefficients.velocity[0],
-                               &coefficients.velocity[1], &coefficients.velocity[2],
-                               &coefficients.reaction})
+      for (Expression *slot :
+           {&coefficients.diffusion, &coefficients.velocity[0], &coefficients.velocity[1],
+            &coefficients.velocity[2], &coefficients.reaction})
         *slot = *slot / capacity;
       return coefficients;
     }

@@ -125,7 +125,11 @@ namespace hereditas
       static_cast<std::uint64_t>(mpi::sum(static_cast<double>(space.grid.n_cells())));
     log.info(std::to_string(problem.dimension) + "D, " + name(problem.element.family) +
              " of degree " + std::to_string(problem.element.degree) +
-             (std::any_of(space.fields.begin(), space.fields.end(), [](const Space::Field &field) { return field.streamline; }) ? " with SUPG" : "") + ", " + count(n_cells, "cell") + ", " +
+             (std::any_of(space.fields.begin(), space.fields.end(),
+                          [](const Space::Field &field) { return field.streamline; }) ?
+                " with SUPG" :
+                "") +
+             ", " + count(n_cells, "cell") + ", " +
              count(space.layout().n_global() * space.model.fields.size(), "unknown") +
              fields_text(space.model) +
              (mpi::size() > 1 ? " on " + count(mpi::size(), "rank") : ""));

@@ -101,7 +101,8 @@ namespace hereditas
   } // namespace
 
   std::vector<std::vector<unsigned int>>
-  assign_boundary_faces(const std::vector<BoundaryPart> &parts, const Discretization &discretization)
+  assign_boundary_faces(const std::vector<BoundaryPart> &parts,
+                        const Discretization &discretization)
   {
     const Grid &grid = discretization.grid();
     const Selector selector(parts, discretization);

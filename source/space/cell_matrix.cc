@@ -7,7 +7,9 @@
 
 namespace hereditas
 {
-  CellMatrix::CellMatrix(const Form &form, const unsigned int dimension, const Streamline *streamline)
+  CellMatrix::CellMatrix(const Form &form,
+                         const unsigned int dimension,
+                         const Streamline *streamline)
     : dimension(dimension)
     , streamline(streamline)
   {

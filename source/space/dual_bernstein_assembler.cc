@@ -27,9 +27,9 @@ namespace hereditas
 
       void
       add_form(const Form &coefficients,
-                 const double time,
-                 const Inputs &inputs,
-                 SparseMatrix &matrix) const override
+               const double time,
+               const Inputs &inputs,
+               SparseMatrix &matrix) const override
       {
         matrix.symmetric = false;
         const Expression &reaction = coefficients.reaction;
@@ -48,10 +48,11 @@ namespace hereditas
       }
 
       void
-      load_density(const Density &density, const Expression & /*divergence*/,
-           const double time,
-           const Inputs &inputs,
-           Vector &result) const override
+      load_density(const Density &density,
+                   const Expression & /*divergence*/,
+                   const double time,
+                   const Inputs &inputs,
+                   Vector &result) const override
       {
         InputValues input_values(inputs, *grid.layout, time);
         cell.run(0, [&](CellBatch &batch) {

@@ -58,8 +58,8 @@ namespace hereditas
         const Stopwatch stopwatch(Activity::assembly);
         const Layout &layout = *cells.grid.layout;
         const unsigned int dimension = cells.grid.dimension;
-        const bool has_flux = !std::all_of(density.flux.begin(), density.flux.end(),
-                                           std::mem_fn(&Expression::is_zero));
+        const bool has_flux =
+          !std::all_of(density.flux.begin(), density.flux.end(), std::mem_fn(&Expression::is_zero));
         InputValues input_values(inputs, layout, time);
         result.assign(layout.n_local(), 0.);
 

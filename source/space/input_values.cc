@@ -73,7 +73,8 @@ namespace hereditas
           for (unsigned int i = 0; i < dimension; ++i)
             for (unsigned int j = i; j < dimension; ++j)
               for (std::size_t q = 0; q < batch.size(); ++q)
-                function.hessian[i][j][q] += in_reference_cell[q] * batch.inverse_jacobian(q)[a][i] *
+                function.hessian[i][j][q] += in_reference_cell[q] *
+                                             batch.inverse_jacobian(q)[a][i] *
                                              batch.inverse_jacobian(q)[b][j];
         }
   }
@@ -101,9 +102,10 @@ namespace hereditas
             continue;
           }
         const Function &function = functions[function_of_input[i]];
-        arguments.set_array(inputs[i].variable, d.empty()     ? function.values.data() :
-                                                d.size() == 1 ? function.gradient[d[0]].data() :
-                                                                function.hessian[d[0]][d[1]].data());
+        arguments.set_array(inputs[i].variable, d.empty() ? function.values.data() :
+                                                d.size() == 1 ?
+                                                            function.gradient[d[0]].data() :
+                                                            function.hessian[d[0]][d[1]].data());
       }
     return arguments;
   }

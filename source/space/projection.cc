@@ -63,7 +63,8 @@ namespace hereditas
   Vector
   TraceProjector::sum_at_nodes(const std::size_t boundary,
                                const Expression &formula,
-                               const double time, const Inputs &inputs) const
+                               const double time,
+                               const Inputs &inputs) const
   {
     InputValues input_values(inputs, space.layout(), time);
     std::vector<double> sum(space.layout().n_local(), 0.), values;
@@ -103,7 +104,10 @@ namespace hereditas
   }
 
   Vector
-  TraceProjector::project(const std::size_t boundary, const Expression &formula, const double time, const Inputs &inputs)
+  TraceProjector::project(const std::size_t boundary,
+                          const Expression &formula,
+                          const double time,
+                          const Inputs &inputs)
   {
     Vector everywhere;
     if (!nodes.empty())

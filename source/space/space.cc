@@ -173,7 +173,9 @@ namespace hereditas
   }
 
   std::unique_ptr<Assembler>
-  Space::make_assembler(const unsigned int extra_points, const bool upwind, const std::size_t field) const
+  Space::make_assembler(const unsigned int extra_points,
+                        const bool upwind,
+                        const std::size_t field) const
   {
     if (settings.family == Family::dual_bernstein)
       return make_dual_bernstein_assembler(*discretization);
@@ -188,7 +190,8 @@ namespace hereditas
       return solver_choice == SolverChoice::direct ? SolverKind::direct : SolverKind::multigrid;
     // The factor of several fields grows with the square of their number.
     return choose_solver(grid.dimension, settings.degree,
-                         of_unknowns.n_global() * (grid.dimension == 2 ? of_unknowns.n_fields() : 1));
+                         of_unknowns.n_global() *
+                           (grid.dimension == 2 ? of_unknowns.n_fields() : 1));
   }
 
   LinearSolver

@@ -22,7 +22,8 @@ namespace hereditas
   } // namespace
 
   AbsoluteTolerance::AbsoluteTolerance(const TimeSettings &settings,
-                                       Integrator &integrator, const std::size_t field,
+                                       Integrator &integrator,
+                                       const std::size_t field,
                                        const Feedback &feedback)
     : settings(settings)
     , integrator(integrator)
@@ -91,10 +92,10 @@ namespace hereditas
       return;
     const Model &model = integrator.space.model;
     if (!model.fields[field].rate_of)
-    integrator.warn(
-      (model.is_shorthand ? "the solution" : model.fields[field].name) + " had decayed below " + rounded_text(lost_under, 1) +
-      ", where round-off hides it, and grows again at t = " + rounded_text(integrator.time(), 3) +
-      "; what grows from that rest is not accurate");
+      integrator.warn(
+        (model.is_shorthand ? "the solution" : model.fields[field].name) + " had decayed below " +
+        rounded_text(lost_under, 1) + ", where round-off hides it, and grows again at t = " +
+        rounded_text(integrator.time(), 3) + "; what grows from that rest is not accurate");
     lost_under = 0.;
   }
 

@@ -22,7 +22,8 @@ namespace hereditas
     {
       return std::any_of(model.fields.begin(), model.fields.end(), [](const FieldModel &field) {
         const Expression &source = field.load.value;
-        return !source.is_smooth() && source.depends_on(variables::t) && source.depends_on_position();
+        return !source.is_smooth() && source.depends_on(variables::t) &&
+               source.depends_on_position();
       });
     }
 
@@ -107,7 +108,8 @@ namespace hereditas
               }
             estimator.accept();
             integrator.accept();
-            guard.record(step, used, estimator.worst().last_allowed(), estimator.worst().saw_ripple());
+            guard.record(step, used, estimator.worst().last_allowed(),
+                         estimator.worst().saw_ripple());
             plan(step, errors, failures > 0);
             if (at_jump)
               restart(0.);
@@ -153,7 +155,8 @@ namespace hereditas
       {
         const bool first = integrator.smooth_levels() == 1;
         // A first step has no prediction, so on a smooth solution its correction needs more digits.
-        const std::vector<Accuracy> accuracy = estimator.accuracies(end, first && !fractional ? 1e-8 : 0.);
+        const std::vector<Accuracy> accuracy =
+          estimator.accuracies(end, first && !fractional ? 1e-8 : 0.);
 
         Vector halfway;
         if (first)

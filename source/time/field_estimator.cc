@@ -36,12 +36,16 @@ namespace hereditas
     }
   } // namespace
 
-  FieldEstimator::FieldEstimator(const TimeSettings &common, Integrator &integrator, const std::size_t field)
+  FieldEstimator::FieldEstimator(const TimeSettings &common,
+                                 Integrator &integrator,
+                                 const std::size_t field)
     : integrator(integrator)
     , field(field)
     , settings(settings_for(common, integrator.space.model.fields[field]))
     , derivative_order(FieldView(integrator.space.model, field).order)
-    , characteristic_time(estimate_time_scale(FieldView(integrator.space.model, field), integrator.space, settings.end_time))
+    , characteristic_time(estimate_time_scale(FieldView(integrator.space.model, field),
+                                              integrator.space,
+                                              settings.end_time))
     , resolved_from(std::max({std::pow(0.03, 1. / derivative_order) * characteristic_time,
                               1e-18 * characteristic_time, 1e-24 * settings.end_time}))
     , accepted_size(integrator.solution_norm(field))
@@ -60,8 +64,7 @@ namespace hereditas
     // method gets wrong does not.
     const double most = std::max(wanted(accepted_size), 2e-3 * accepted_size);
     const double error = allowed(end, accepted_size);
-    return solver_share *
-           (integrator.is_linear() ? error : std::min(error, most));
+    return solver_share * (integrator.is_linear() ? error : std::min(error, most));
   }
 
   double

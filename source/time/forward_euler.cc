@@ -27,7 +27,10 @@ namespace hereditas
   } // namespace
 
   double
-  forward_euler_limit(const Space &space, const System &system, const double end_time, const std::optional<SparseMatrix> &jacobian)
+  forward_euler_limit(const Space &space,
+                      const System &system,
+                      const double end_time,
+                      const std::optional<SparseMatrix> &jacobian)
   {
     LinearSolver solver = space.make_solver();
     std::vector<std::size_t> delays;

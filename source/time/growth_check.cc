@@ -4,7 +4,9 @@
 namespace hereditas
 {
   bool
-  GrowthCheck::is_positive(const double weight, const std::uint64_t revision, const std::function<std::optional<Vector>()> &respond)
+  GrowthCheck::is_positive(const double weight,
+                           const std::uint64_t revision,
+                           const std::function<std::optional<Vector>()> &respond)
   {
     if (revision == safe_revision && weight >= (1. - 1e-6) * safe_weight)
       return true;

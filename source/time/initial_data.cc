@@ -20,9 +20,9 @@ namespace hereditas
       const Model &model = space.model;
       Prehistory::Need need;
       if (time.start == Start::history)
-        need.intervals.push_back(
-          {-(time.order.value_or(1) * time.step.value_or(time.maximum_step.value_or(time.end_time))),
-           0.});
+        need.intervals.push_back({-(time.order.value_or(1) *
+                                    time.step.value_or(time.maximum_step.value_or(time.end_time))),
+                                  0.});
       std::vector<bool> is_read(model.readings.size(), false);
       for (const Atom &atom : model.atoms)
         is_read[atom.reading] = is_read[atom.reading] || atom.field == field;
@@ -49,8 +49,8 @@ namespace hereditas
 
       // Samples see into callbacks, and give the pieces that released checkpoints count on.
       for (const auto &[from, to] : need.intervals)
-        for (const double pulse : find_pulses(model.fields[field].history.value_or(0.),
-                                              space.sample_cells(8), from, to))
+        for (const double pulse :
+             find_pulses(model.fields[field].history.value_or(0.), space.sample_cells(8), from, to))
           need.marks.insert(need.marks.end(),
                             {pulse - 5e-4 * (to - from), pulse + 5e-4 * (to - from)});
       return need;
@@ -105,7 +105,10 @@ namespace hereditas
   }
 
   void
-  add_need(const Reading &reading, const double further, const double end_time, Prehistory::Need &need)
+  add_need(const Reading &reading,
+           const double further,
+           const double end_time,
+           Prehistory::Need &need)
   {
     double reach = reading.window.value_or(0.), to = 0.;
     if (reading.kind == Reading::Kind::delay)
@@ -130,8 +133,9 @@ namespace hereditas
         const Prehistory::Need need = need_for_history(space, f, settings);
         double &tolerance = tolerances.emplace_back(field.absolute_tolerance);
         if (settings_for(settings, field).absolute_tolerance_is_automatic())
-          tolerance = usual_tolerance * history_size(field.history.value_or(0.),
-                                                     std::min(need.reach(), settings.end_time), space);
+          tolerance =
+            usual_tolerance * history_size(field.history.value_or(0.),
+                                           std::min(need.reach(), settings.end_time), space);
 
         has_history.push_back(need.reach() > 0.);
         Projector projector(space, f);

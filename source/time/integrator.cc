@@ -66,7 +66,9 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  Integrator::attempt(const double end, const unsigned int order, const std::vector<Accuracy> &wanted)
+  Integrator::attempt(const double end,
+                      const unsigned int order,
+                      const std::vector<Accuracy> &wanted)
   {
     std::vector<Accuracy> accuracies = wanted;
     for (std::size_t f = 0; f < norms.size(); ++f)
@@ -74,7 +76,8 @@ namespace hereditas
         std::max(wanted[f].absolute,
                  (scaled_solver ? coupled_round_off : round_off_share) * accepted_norms[f]);
     review_storage(wanted.front());
-    const Instant instant = begin_step(end, order, std::min(order + 1, n_smooth), Readings::Rates::read);
+    const Instant instant =
+      begin_step(end, order, std::min(order + 1, n_smooth), Readings::Rates::read);
     const LinearPart linear = linear_part(instant);
     std::optional<std::string> failure = nonlinearity && theta > 0. ?
                                            iterate(instant, linear, accuracies) :
@@ -91,7 +94,8 @@ namespace hereditas
     if (!nonlinearity || theta < 1. || !system.is_plain())
       return "only the implicit step of one field with a nonlinear source can leap";
     const double accepted_norm = accepted_norms[0];
-    const Accuracy accuracy{std::max(wanted.absolute, round_off_share * accepted_norm), wanted.relative};
+    const Accuracy accuracy{std::max(wanted.absolute, round_off_share * accepted_norm),
+                            wanted.relative};
     review_storage(wanted);
     const Instant instant = begin_step(end, 1, 1, Readings::Rates::read);
     const Expression capacity = FieldView(space.model, 0).capacity;
@@ -136,7 +140,8 @@ namespace hereditas
   {
     if (!failure)
       norms = norms_of(newest());
-    if (!failure && !std::all_of(norms.begin(), norms.end(), [](const double n) { return std::isfinite(n); }))
+    if (!failure &&
+        !std::all_of(norms.begin(), norms.end(), [](const double n) { return std::isfinite(n); }))
       failure = "the solution is no longer finite";
     try
       {
@@ -154,6 +159,8 @@ namespace hereditas
         solver.subspace.expand(Combination(levels.level(1).values)).evaluate(before);
         failure = domain.crossed_pole(end.inside, inputs(), before);
       }
+    if (!failure && domain.has_roots())
+      failure = domain.negative_radicand(end.inside, inputs());
     if (failure && nonlinearity)
       nonlinearity->abandon();
     if (failure)
@@ -219,19 +226,22 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  Integrator::correct(const Instant &end, const LinearPart &equations, const std::vector<Accuracy> &accuracies)
+  Integrator::correct(const Instant &end,
+                      const LinearPart &equations,
+                      const std::vector<Accuracy> &accuracies)
   {
     step_matrix = equations.matrix;
     ProductSum products;
     for (std::size_t r = 0; r < space.model.readings.size(); ++r)
       if (is_rate(space.model.readings[r]))
-        products.add(-1., system.of(r).at(theta * end.inside + (1. - theta) * present), readings.value(r));
+        products.add(-1., system.of(r).at(theta * end.inside + (1. - theta) * present),
+                     readings.value(r));
     if (theta > 0.)
       add_operators(-theta, end.inside, products);
     const bool solved =
       scaled_solver ?
-        scaled_solver->solve(step_matrix, solver.evaluate(equations.loads, products), norms_of(*trial),
-                             accuracies, held, correction) :
+        scaled_solver->solve(step_matrix, solver.evaluate(equations.loads, products),
+                             norms_of(*trial), accuracies, held, correction) :
         solver.solve(step_matrix, equations.loads, products, accuracies[0], correction);
     if (!solved)
       return solver.failure();
@@ -240,7 +250,9 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  Integrator::correct_nonlinear(const Instant &end, LinearPart equations, const std::vector<Accuracy> &accuracies)
+  Integrator::correct_nonlinear(const Instant &end,
+                                LinearPart equations,
+                                const std::vector<Accuracy> &accuracies)
   {
     try
       {
@@ -274,7 +286,9 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  Integrator::iterate(const Instant &end, const LinearPart &linear, const std::vector<Accuracy> &accuracies)
+  Integrator::iterate(const Instant &end,
+                      const LinearPart &linear,
+                      const std::vector<Accuracy> &accuracies)
   {
     begin_iteration(end, accuracies);
     std::vector<double> allowed(norms.size(), 0.);
@@ -319,10 +333,8 @@ namespace hereditas
   {
     assert(trial != nullptr && "there is a trial level");
     const Stopwatch stopwatch(Activity::history);
-    const double end = levels.level(0).time;
-    if (domain.has_roots())
-      domain.check_roots(end - resolution::inset(end), inputs());
-    present = end;
+    domain.accept();
+    present = levels.level(0).time;
     trial = nullptr;
     if (*std::max_element(norms.begin(), norms.end()) > overflow)
       throw RunError("the solution overflows at t = " + rounded_text(present) +

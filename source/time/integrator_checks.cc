@@ -9,7 +9,9 @@
 namespace hereditas
 {
   std::optional<Vector>
-  Integrator::solve_again(const Vector &load, const double relative, const std::vector<bool> &others)
+  Integrator::solve_again(const Vector &load,
+                          const double relative,
+                          const std::vector<bool> &others)
   {
     const Accuracy accuracy{0., relative};
     Vector result;

@@ -87,8 +87,9 @@ namespace hereditas
       if (const Vector own = space.field_part(jump, f); dot(own, own) > 0.)
         {
           SparseMatrix mass(space.scalar_pattern);
-          space.make_assembler(1, true, f)->add_form(
-            leading_form(space.model, f), present + share_for_rates * settings.end_time, {}, mass);
+          space.make_assembler(1, true, f)
+            ->add_form(leading_form(space.model, f), present + share_for_rates * settings.end_time,
+                       {}, mass);
           LinearSolver of_field = space.make_solver(f);
           add(jump, -1., space.in_all_fields(respond(of_field, MatrixSum(mass), own), f));
         }
@@ -150,7 +151,8 @@ namespace hereditas
             if (field.start == FieldModel::Start::solved)
               names += (names.empty() ? "" : ", ") + field.name;
           throw RunError(
-            (names.empty() ? "the rates" : "the equations without a time derivative, for " + names + ",") +
+            (names.empty() ? "the rates" :
+                             "the equations without a time derivative, for " + names + ",") +
             " cannot be solved at t = " + rounded_text(present) + ": " + *failure +
             (names.empty() || present > 0. ? "" : ". An Initial value near the solution may help"));
         }
@@ -237,14 +239,17 @@ namespace hereditas
             Vector change = std::exchange(
               *history, space.in_all_fields(space.field_part(newest(), field), field));
             add(change, -1., *history);
-            has_changed = has_changed || norms_of(change)[field] > 10. * start_accuracy * norms[field];
+            has_changed =
+              has_changed || norms_of(change)[field] > 10. * start_accuracy * norms[field];
           }
         if (!has_changed)
           return;
       }
     const FieldModel &field = space.model.fields[data.solved_histories.front().first];
-    throw InputError(field.origin, "no constant history agrees with the start that follows from it; "
-                                   "set History for " + field.name);
+    throw InputError(field.origin,
+                     "no constant history agrees with the start that follows from it; "
+                     "set History for " +
+                       field.name);
   }
 
   void
@@ -268,9 +273,10 @@ namespace hereditas
       if (const FieldModel &field = space.model.fields[f];
           field.start == FieldModel::Start::constrained && changes[f][0] > 0.5 * changes[f][1] &&
           changes[f][0] > constraint_slack * norms[f])
-        throw InputError(field.origin,
-                         "the only time derivative stands under a bounded kernel, so that term is 0 "
-                         "at t = 0 and the rest of the equation must hold there. The initial value of " +
-                           field.name + " breaks it; choose one that keeps it, or add a source that does");
+        throw InputError(
+          field.origin,
+          "the only time derivative stands under a bounded kernel, so that term is 0 "
+          "at t = 0 and the rest of the equation must hold there. The initial value of " +
+            field.name + " breaks it; choose one that keeps it, or add a source that does");
   }
 } // namespace hereditas

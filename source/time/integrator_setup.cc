@@ -18,7 +18,10 @@ namespace hereditas
 
     /** Each field's largest boundary value early in the run; 0 if one is not finite. */
     std::vector<double>
-    boundary_sizes(System &system, const std::vector<int> &fixed, const std::size_t n_fields, const double end_time)
+    boundary_sizes(System &system,
+                   const std::vector<int> &fixed,
+                   const std::size_t n_fields,
+                   const double end_time)
     {
       std::vector<double> sizes(n_fields, 0.);
       try
@@ -79,7 +82,9 @@ namespace hereditas
         const FieldView view(space.model, f);
         const Expression &reaction = view.coefficients.reaction;
         growths.push_back({view.capacity.depends_on_solution() ? std::nullopt : view.leading,
-                           reaction, -space.range(reaction, settings.end_time).minimum, {}});
+                           reaction,
+                           -space.range(reaction, settings.end_time).minimum,
+                           {}});
       }
 
     accepted_norms = norms = norms_of(newest());
@@ -90,7 +95,8 @@ namespace hereditas
       boundary_sizes(system, solver.subspace.fixed, n_fields, settings.end_time);
     for (std::size_t f = 0; f < n_fields; ++f)
       if (settings_for(settings, space.model.fields[f]).absolute_tolerance_is_automatic())
-        data_tolerances[f] = std::max(data_tolerances[f], 1e-9 * std::max(norms[f], on_boundary[f]));
+        data_tolerances[f] =
+          std::max(data_tolerances[f], 1e-9 * std::max(norms[f], on_boundary[f]));
 
     initial_jump = boundary_jump().has_value();
     if (data.prehistory->pieces.empty())
@@ -99,8 +105,9 @@ namespace hereditas
     jump.add(-1., newest());
     const FieldTable jumps = space.unknowns().field_norms({jump});
     for (std::size_t f = 0; f < n_fields; ++f)
-      initial_jump =
-        initial_jump || (data.has_history[f] && jumps[f][0] > 10. * history_tolerance(settings) * norms[f] + data_tolerances[f]);
+      initial_jump = initial_jump || (data.has_history[f] &&
+                                      jumps[f][0] > 10. * history_tolerance(settings) * norms[f] +
+                                                      data_tolerances[f]);
   }
 
   void
@@ -177,7 +184,8 @@ namespace hereditas
     if (const std::shared_ptr<Prehistory> alive = prehistory.lock();
         alive && archive.loading() && has_released_prehistory)
       {
-        const std::shared_ptr<Prehistory> released = InitialData::released_prehistory(space, settings);
+        const std::shared_ptr<Prehistory> released =
+          InitialData::released_prehistory(space, settings);
         alive->pieces.swap(released->pieces);
         alive->vectors.swap(released->vectors);
       }

@@ -12,7 +12,8 @@ namespace hereditas
   } // namespace
 
   MotionTolerance::MotionTolerance(const TimeSettings &settings,
-                                   Integrator &integrator, const std::size_t field,
+                                   Integrator &integrator,
+                                   const std::size_t field,
                                    const Feedback &feedback)
     : integrator(integrator)
     , field(field)

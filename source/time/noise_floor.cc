@@ -38,7 +38,8 @@ namespace hereditas
   NoiseFloor::measure(const double allowed)
   {
     const double size = integrator.solution_norm(field);
-    const double floor = size > 0. ? margin * integrator.round_off(allowed / (10. * margin))[field] : 0.;
+    const double floor =
+      size > 0. ? margin * integrator.round_off(allowed / (10. * margin))[field] : 0.;
     share = floor > least_share * size ? floor / size : least_share;
     trials_to_measurement = floor > 0.3 * allowed ? short_interval : usual_interval;
   }
@@ -51,11 +52,14 @@ namespace hereditas
       measure(allowed);
 
     // Short of a factor of 3, the result is as good as the tolerance promises.
-    // In a system, a field that is nothing but round-off is zero, and a hidden one is not asked for.
+    // In a system, a field that is nothing but round-off is zero, and a hidden one is not asked
+    // for.
     const Model &model = integrator.space.model;
-    const bool matters = model.fields.size() == 1 || (share < 1e-3 && !model.fields[field].rate_of &&
-                                                      integrator.solution_norm(field) > 1e-3 * peak);
-    if (matters && round_off(integrator.solution_norm(field)) > 3. * wanted && share > 100. * reported)
+    const bool matters =
+      model.fields.size() == 1 || (share < 1e-3 && !model.fields[field].rate_of &&
+                                   integrator.solution_norm(field) > 1e-3 * peak);
+    if (matters && round_off(integrator.solution_norm(field)) > 3. * wanted &&
+        share > 100. * reported)
       {
         reported = share;
         integrator.warn(

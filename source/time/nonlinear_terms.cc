@@ -60,11 +60,13 @@ namespace hereditas
         const Assembler &assembler = *interiors.emplace_back(space.make_assembler(0, true, f));
         const Expression divergence =
           assembler.upwinding() ? model.fields[f].nonlinear_divergence.value_or(0.) : 0.;
-        parts.push_back({f, 0, &assembler, system.nonlinear_part(f), with_clipped_roots(divergence)});
+        parts.push_back(
+          {f, 0, &assembler, system.nonlinear_part(f), with_clipped_roots(divergence)});
         sites[0].points = &assembler.points();
         all.insert(all.end(), own.begin(), own.end());
         all.push_back(divergence);
-        stiff = stiff || !std::all_of(own.begin() + 1, own.end(), std::mem_fn(&Expression::is_zero));
+        stiff =
+          stiff || !std::all_of(own.begin() + 1, own.end(), std::mem_fn(&Expression::is_zero));
       }
     add_point_atoms(all, sites[0]);
 
@@ -74,8 +76,11 @@ namespace hereditas
           {
             if (condition.type != BoundaryType::dirichlet)
               {
-                parts.push_back(
-                  {f, sites.size(), assembler.get(), {with_clipped_roots(condition.value), {}}, 0.});
+                parts.push_back({f,
+                                 sites.size(),
+                                 assembler.get(),
+                                 {with_clipped_roots(condition.value), {}},
+                                 0.});
                 sites.push_back({&assembler->points(), {}, {}, {}});
                 add_point_atoms(own, sites.back());
                 all.insert(all.end(), own.begin(), own.end());
@@ -200,8 +205,8 @@ namespace hereditas
                       slope(past->integrand, atom, site, variation);
     if (!formula.depends_on(atom.variable))
       return sum;
-    const bool is_value = atom.directions.empty() &&
-                          space.model.readings[atom.reading].kind != Reading::Kind::rate;
+    const bool is_value =
+      atom.directions.empty() && space.model.readings[atom.reading].kind != Reading::Kind::rate;
     if (!steep || !is_value)
       return sum + formula.derivative(atom.variable);
 
@@ -222,7 +227,9 @@ namespace hereditas
   }
 
   Form
-  NonlinearTerms::linearized(const Part &part, const std::size_t field, const Variation &variation) const
+  NonlinearTerms::linearized(const Part &part,
+                             const std::size_t field,
+                             const Variation &variation) const
   {
     Form form;
     for (const std::size_t a : atoms.indices())

@@ -1,6 +1,6 @@
 #include <hereditas/algebra/reduced_solver.h>
-#include <hereditas/model/field_view.h>
 #include <hereditas/expression/domain.h>
+#include <hereditas/model/field_view.h>
 #include <hereditas/time/nonlinearity.h>
 
 #include <cmath>
@@ -14,7 +14,8 @@ namespace hereditas
     /** A Jacobian that shrinks the error by less than this in an iteration is renewed. */
     constexpr double slow = 0.15;
 
-    /** A rate's weight is part of the Jacobian, which is then off by as much as the step changes. */
+    /** A rate's weight is part of the Jacobian, which is then off by as much as the step changes.
+     */
     constexpr double step_drift = 0.05;
 
     bool

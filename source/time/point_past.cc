@@ -73,7 +73,8 @@ namespace hereditas
     , prehistory(make_prehistory(space, fields, settings))
     , levels(prehistory, Vector(points.size(), 0.))
   {
-    // Nothing says how strongly a nonlinear memory acts, and with a gradient it may be the stiffest.
+    // Nothing says how strongly a nonlinear memory acts, and with a gradient it may be the
+    // stiffest.
     bool stiff = false;
     for (const std::size_t a : atoms_in(space.model, {integrand}))
       stiff = stiff || !space.model.atoms[a].directions.empty();
@@ -84,7 +85,9 @@ namespace hereditas
   }
 
   std::shared_ptr<const Prehistory>
-  PointPast::make_prehistory(const Space &space, const Past &fields, const TimeSettings &settings) const
+  PointPast::make_prehistory(const Space &space,
+                             const Past &fields,
+                             const TimeSettings &settings) const
   {
     const Model &model = space.model;
     const std::vector<std::size_t> atoms = atoms_in(model, {integrand});
@@ -130,7 +133,8 @@ namespace hereditas
 
     // This formula only tells whether one vector will do. The values come from sample().
     const Expression x = Expression::variable(variables::x), t = Expression::variable(variables::t);
-    const Expression shape = (varies ? 1. / (1. + (x - t) * (x - t)) : x).with_origin(integrand.origin());
+    const Expression shape =
+      (varies ? 1. / (1. + (x - t) * (x - t)) : x).with_origin(integrand.origin());
     // A history that is zero but for round-off, as the gradient of a constant, is not followed.
     double size = 0.;
     for (int i = 0; i < 4 && need.reach() > 0.; ++i)
@@ -178,8 +182,9 @@ namespace hereditas
       {
         // The oldest level may be a breakpoint, so each is read a little towards the trial.
         const double then = levels.level(back).time;
-        evaluate_at_points(points, integrand, back == 0 ? time : then + 1e-12 * (time - then) + 1e-14 * then,
-                           inputs, held[back]);
+        evaluate_at_points(points, integrand,
+                           back == 0 ? time : then + 1e-12 * (time - then) + 1e-14 * then, inputs,
+                           held[back]);
       }
     peak = std::max(peak, layout.norm(held[0]));
     for (unsigned int j = 0; j <= degree && peak > 0.; ++j)

@@ -13,7 +13,8 @@ namespace hereditas
       constexpr int n_parts = 8;
       const double end_time = settings.end_time;
       const double length =
-        std::min(settings.step.value_or(0.01 * end_time), memory.window.value_or(end_time)) / n_parts;
+        std::min(settings.step.value_or(0.01 * end_time), memory.window.value_or(end_time)) /
+        n_parts;
       std::vector<AgeInterval> ages(n_parts);
       for (int i = 0; i < n_parts; ++i)
         ages[i] = {i * length, length};
@@ -86,7 +87,9 @@ namespace hereditas
       {
         auto &[term, value, weight, known] = list[r];
         const bool is_zero = rates == Rates::zero && model.readings[r].kind == Reading::Kind::rate;
-        value = r == 0 ? Combination(newest) : term && !is_zero ? term->value(instant) : Combination();
+        value = r == 0           ? Combination(newest) :
+                term && !is_zero ? term->value(instant) :
+                                   Combination();
         // At the start of a step the newest level is known like the others.
         weight = instant.time > instant.present ? value.weight_of(newest) : 0.;
         if (value.entries().size() <= 2 * max_order + 2)
@@ -123,7 +126,9 @@ namespace hereditas
     return found;
   }
 
-  AtomValues::AtomValues(const Space &space, const Subspace &subspace, std::vector<std::size_t> indices)
+  AtomValues::AtomValues(const Space &space,
+                         const Subspace &subspace,
+                         std::vector<std::size_t> indices)
     : space(space)
     , subspace(subspace)
     , atoms(std::move(indices))
@@ -148,7 +153,8 @@ namespace hereditas
     };
     std::vector<Combination> sums(used.size());
     for (std::size_t i = 0; i < used.size(); ++i)
-      sums[i] = changes(used[i]) ? subspace.expand(readings.value(used[i])) : Combination(*whole[i]);
+      sums[i] =
+        changes(used[i]) ? subspace.expand(readings.value(used[i])) : Combination(*whole[i]);
     whole = evaluate(sums, space.unknowns().n_owned(), buffers);
     for (auto &[key, part] : parts)
       if (changes(key.first))

@@ -140,8 +140,8 @@ namespace hereditas
   time_data(const Space &space, const double end_time, const bool starts_with_jump)
   {
     const Model &model = space.model;
-    TimeData data{end_time, {}, find_echoes(model, end_time),
-                  starts_with_jump ? 0. : lowest_order(model)};
+    TimeData data{
+      end_time, {}, find_echoes(model, end_time), starts_with_jump ? 0. : lowest_order(model)};
     double reach = 0.;
     for (Echo &echo : data.echoes)
       {

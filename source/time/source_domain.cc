@@ -71,15 +71,22 @@ namespace hereditas
       return text + "t = " + rounded_text(point.value(variables::t));
     }
 
-    [[noreturn]] void
-    refuse(const Expression &radicand, const Survey::Extremes &values, const Space &space)
+    std::string
+    complaint(const Expression &radicand, const Survey::Extremes &values, const Space &space)
     {
-      throw FormulaError((radicand.origin().empty() ? "" : radicand.origin() + ": ") +
-                         "a root or a fractional power has the negative argument " +
-                         rounded_text(values.minimum, 3) + " at " +
-                         place(values.at_minimum, space.grid.dimension) +
-                         ", where the formula gives NaN. The data or the equation take the "
-                         "solution there; if the term is then 0, write max(..., 0) under the root");
+      // The initial values are checked as formulas, without the fields.
+      std::string fields;
+      for (std::size_t f = 0; f < space.fields.size(); ++f)
+        if (const Variable u = space.model.atom(0, f).variable;
+            radicand.depends_on(u) && values.at_minimum.value(u) != 0.)
+          fields +=
+            space.model.fields[f].name + " = " + rounded_text(values.at_minimum.value(u)) + ", ";
+      return (radicand.origin().empty() ? "" : radicand.origin() + ": ") +
+             "a root or a fractional power has the negative argument " +
+             rounded_text(values.minimum, 3) + " at " + fields +
+             place(values.at_minimum, space.grid.dimension) +
+             ", where the formula gives NaN. The data or the equation take the solution there; if "
+             "the term is then 0, write max(..., 0) under the root";
     }
 
     double
@@ -145,7 +152,7 @@ namespace hereditas
           continue;
         const Survey::Extremes values = (boundary != nullptr ? *boundary : survey)(initial, 0.);
         if (is_negative(values, 0.))
-          refuse(radicand, values, space);
+          throw FormulaError(complaint(radicand, values, space));
         roots.back().peak = std::max(values.maximum, 0.);
       }
   }
@@ -163,12 +170,15 @@ namespace hereditas
   }
 
   void
-  SourceDomain::add_barriers(const std::size_t field, const std::set<double> &levels, const double end_time)
+  SourceDomain::add_barriers(const std::size_t field,
+                             const std::set<double> &levels,
+                             const double end_time)
   {
     const FieldModel &equation = space.model.fields[field];
     const FieldView view(space.model, field);
-    Expression &flat_rate = flat_rates.emplace_back(
-      with_clipped_roots(view.source) - view.coefficients.reaction * Expression::variable(view.variable));
+    Expression &flat_rate =
+      flat_rates.emplace_back(with_clipped_roots(view.source) -
+                              view.coefficients.reaction * Expression::variable(view.variable));
     Prehistory::Need need;
     for (const FieldView::Term &term : view.terms)
       {
@@ -201,16 +211,18 @@ namespace hereditas
         if (const bool is_memory = space.model.readings[atom.reading].kind == Reading::Kind::memory;
             barrier.holds && atom.field == barrier.field && atom.directions.empty() &&
             keeps_sign[atom.reading] && (barrier.level == 0. || !is_memory))
-          formula = formula.substitute(
-            atom.variable,
-            bounded_by(Expression::variable(atom.variable), barrier.level, barrier.side));
+          formula =
+            formula.substitute(atom.variable, bounded_by(Expression::variable(atom.variable),
+                                                         barrier.level, barrier.side));
     return formula;
   }
 
   bool
-  SourceDomain::is_pushed_over(const Barrier &barrier, const double time, const Inputs &inputs) const
+  SourceDomain::is_pushed_over(const Barrier &barrier,
+                               const double time,
+                               const Inputs &inputs) const
   {
-    const auto &[field, level, side, holds] = barrier;
+    const auto &[field, level, side, held, holds] = barrier;
     const Model &model = space.model;
     const double size = std::max(std::abs(level), space.layout().norm(*inputs[field].values));
     for (std::size_t b = 0; b < boundary_surveys[field].size(); ++b)
@@ -224,31 +236,46 @@ namespace hereditas
                         fixed ? size : 0.))
           return true;
       }
-    const Expression rate = side * within_barriers(where_flat(flat_rates[field], model, field, level));
-    const Expression distance = side * (Expression::variable(model.atom(0, field).variable) - level);
-    return may_be_negative(rate) && survey(if_less(distance, 0., rate, 0.), time, inputs).minimum < 0.;
+    const Expression rate =
+      side * within_barriers(where_flat(flat_rates[field], model, field, level));
+    const Expression distance =
+      side * (Expression::variable(model.atom(0, field).variable) - level);
+    return may_be_negative(rate) &&
+           survey(if_less(distance, 0., rate, 0.), time, inputs).minimum < 0.;
   }
 
-  void
-  SourceDomain::check_roots(const double time, const Inputs &inputs)
+  std::optional<std::string>
+  SourceDomain::negative_radicand(const double time, const Inputs &inputs)
   {
+    for (Barrier &barrier : barriers)
+      barrier.holds = barrier.held;
     for (Barrier &barrier : barriers)
       barrier.holds = barrier.holds && !is_pushed_over(barrier, time, inputs);
     for (Root &root : roots)
       {
+        root.top = 0.;
         const Expression radicand = within_barriers(root.radicand);
         if (!may_be_negative(radicand))
           continue;
         const Survey::Extremes values = root.boundary != nullptr ?
                                           (*root.boundary)(radicand, time, without_points(inputs)) :
                                           survey(radicand, time, inputs);
-        const double top = std::max(values.maximum, 0.);
-        root.peak = std::max(root.peak, top);
-        const double time_error = 10. * relative_tolerance * root.peak;
+        const double top = root.top = std::max(values.maximum, 0.);
+        const double time_error = 10. * relative_tolerance * std::max(root.peak, top);
         if (values.cell_minimum < -time_error - undershoot_in_cell * top ||
             values.minimum < -time_error - undershoot_at_point * top)
-          refuse(radicand, values, space);
+          return complaint(radicand, values, space);
       }
+    return std::nullopt;
+  }
+
+  void
+  SourceDomain::accept()
+  {
+    for (Barrier &barrier : barriers)
+      barrier.held = barrier.holds;
+    for (Root &root : roots)
+      root.peak = std::max(root.peak, root.top);
   }
 
   std::optional<double>
@@ -294,8 +321,9 @@ namespace hereditas
           continue;
         if (const std::optional<double> value = find_pole(pole, ratio.at_minimum))
           return (source.origin().empty() ? "" : source.origin() + ": ") +
-                 "the solution runs into a pole of the formula at " + space.model.fields[pole.field].name + " = " + rounded_text(*value) +
-                 ", " + place(ratio.at_minimum, space.grid.dimension);
+                 "the solution runs into a pole of the formula at " +
+                 space.model.fields[pole.field].name + " = " + rounded_text(*value) + ", " +
+                 place(ratio.at_minimum, space.grid.dimension);
       }
     return std::nullopt;
   }
@@ -304,7 +332,7 @@ namespace hereditas
   SourceDomain::serialize(Archive &archive)
   {
     for (Barrier &barrier : barriers)
-      archive(barrier.holds);
+      archive(barrier.held);
     for (Root &root : roots)
       archive(root.peak);
   }

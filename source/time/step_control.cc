@@ -41,12 +41,14 @@ namespace hereditas
     for (std::size_t f = 1; f < model.n_shown_fields(); ++f)
       field = integrator.soaring_share(f) > integrator.soaring_share(field) ? f : field;
     const double growth = integrator.soaring_share(field);
-    const std::string subject = model.is_shorthand ? ". The solution" : ". The field " + model.fields[field].name;
+    const std::string subject =
+      model.is_shorthand ? ". The solution" : ". The field " + model.fields[field].name;
     const std::string size = rounded_text(integrator.solution_norm(field), 3);
     std::string remark;
     if (growth > 1e-5)
       remark = subject + " blows up there: its size has reached " + size;
-    else if (growth > 0.)
+    // A solution that has just passed 0, where a formula gives NaN, only seems to soar.
+    else if (growth > 0. && reason.find("NaN") == std::string::npos)
       remark = subject + " has the size " + size +
                " there, but its slope grows without bound, as at a pole of the source";
     throw RunError("the run cannot go on beyond t = " + rounded_text(integrator.time(), 8) +

@@ -232,72 +232,74 @@ namespace hereditas
       return !sum.modes.empty() && sum.modes.front().rate.real() * end_time < -7.;
     }
 
-  std::unique_ptr<Term>
-  make_time_derivative(const Past &past, const double order, const TimeSettings &settings)
-  {
-    if (order == 1.)
-      return std::make_unique<Slope>(past);
-    // The error of this sum is relative at every age and changes sign, so it largely cancels.
-    const double tolerance = history_tolerance(settings) * (settings.step ? 1. : 10.);
-    KernelRule rule;
-    rule.kernel = make_caputo_kernel(order, 0.1 * resolution::shortest_share * settings.end_time,
-                                     settings.end_time);
-    rule.method = "Caputo derivative: quadrature over the stored past";
-    if (const std::optional<ExponentialSum> sum = rule.kernel->exponentials(tolerance))
-      {
-        rule.modes.emplace(*sum, tolerance);
-        rule.method = "Caputo derivative: " + describe_sum(*sum, tolerance) +
-                      ", of which a step keeps those that have not faded";
-      }
-    return std::make_unique<Integral>(past, Convolution::Integrand::slope, std::move(rule));
-  }
+    std::unique_ptr<Term>
+    make_time_derivative(const Past &past, const double order, const TimeSettings &settings)
+    {
+      if (order == 1.)
+        return std::make_unique<Slope>(past);
+      // The error of this sum is relative at every age and changes sign, so it largely cancels.
+      const double tolerance = history_tolerance(settings) * (settings.step ? 1. : 10.);
+      KernelRule rule;
+      rule.kernel = make_caputo_kernel(order, 0.1 * resolution::shortest_share * settings.end_time,
+                                       settings.end_time);
+      rule.method = "Caputo derivative: quadrature over the stored past";
+      if (const std::optional<ExponentialSum> sum = rule.kernel->exponentials(tolerance))
+        {
+          rule.modes.emplace(*sum, tolerance);
+          rule.method = "Caputo derivative: " + describe_sum(*sum, tolerance) +
+                        ", of which a step keeps those that have not faded";
+        }
+      return std::make_unique<Integral>(past, Convolution::Integrand::slope, std::move(rule));
+    }
 
-  std::unique_ptr<Term>
-  make_memory(const Past &past,
-              const std::shared_ptr<const Prehistory> &prehistory,
-              const Reading &memory,
-              std::unique_ptr<Kernel> kernel,
-              const bool stiff,
-              const TimeSettings &settings)
-  {
-    const double tolerance = history_tolerance(settings);
-    if (memory.window && *memory.window < 1e-12 * settings.end_time)
-      throw InputError(memory.kernel.origin(),
-                       "its Window is below 1e-12 times the end time, which round-off cannot "
-                       "resolve; use a Reaction or Diffusion in the equation itself");
-    std::optional<ExponentialSum> sum;
-    if (memory.method != MemoryMethod::stored)
-      sum = kernel->exponentials(tolerance);
-    if (sum && memory.window && grows_too_much(*sum, settings.end_time))
-      sum.reset();
+    std::unique_ptr<Term>
+    make_memory(const Past &past,
+                const std::shared_ptr<const Prehistory> &prehistory,
+                const Reading &memory,
+                std::unique_ptr<Kernel> kernel,
+                const bool stiff,
+                const TimeSettings &settings)
+    {
+      const double tolerance = history_tolerance(settings);
+      if (memory.window && *memory.window < 1e-12 * settings.end_time)
+        throw InputError(memory.kernel.origin(),
+                         "its Window is below 1e-12 times the end time, which round-off cannot "
+                         "resolve; use a Reaction or Diffusion in the equation itself");
+      std::optional<ExponentialSum> sum;
+      if (memory.method != MemoryMethod::stored)
+        sum = kernel->exponentials(tolerance);
+      if (sum && memory.window && grows_too_much(*sum, settings.end_time))
+        sum.reset();
 
-    const std::string obstacle =
-      memory.kernel.depends_on(variables::t) ?
-        "the kernel depends on t" :
-        "no sum of exponentials matches the kernel to " + rounded_text(tolerance, 1);
-    if (!sum && memory.method == MemoryMethod::exponentials)
-      throw InputError(memory.kernel.origin(), "Method = exponentials cannot be used, since " +
-                                                 obstacle + "; use auto or stored");
+      const std::string obstacle =
+        memory.kernel.depends_on(variables::t) ?
+          "the kernel depends on t" :
+          "no sum of exponentials matches the kernel to " + rounded_text(tolerance, 1);
+      if (!sum && memory.method == MemoryMethod::exponentials)
+        throw InputError(memory.kernel.origin(), "Method = exponentials cannot be used, since " +
+                                                   obstacle + "; use auto or stored");
 
-    const bool multistep =
-      settings.scheme != Scheme::crank_nicolson && settings.scheme != Scheme::forward_euler;
-    const bool running = stiff && multistep && settings.start == Start::ramp;
-    KernelRule rule{std::move(kernel), memory.window, std::nullopt,
-                    memory.label + ": "};
-    if (sum)
-      {
-        rule.modes.emplace(*sum, tolerance);
-        rule.method += describe_sum(*sum, tolerance);
-      }
-    else
-      rule.method += std::string(running || memory.of_rate ? "product" : "Hermite") +
-                     " quadrature over the stored past" +
-                     (memory.method == MemoryMethod::stored ? "" : ", since " + obstacle);
+      const bool multistep =
+        settings.scheme != Scheme::crank_nicolson && settings.scheme != Scheme::forward_euler;
+      const bool running = stiff && multistep && settings.start == Start::ramp;
+      KernelRule rule{std::move(kernel), memory.window, std::nullopt, memory.label + ": "};
+      if (sum)
+        {
+          rule.modes.emplace(*sum, tolerance);
+          rule.method += describe_sum(*sum, tolerance);
+        }
+      else
+        rule.method += std::string(running || memory.of_rate ? "product" : "Hermite") +
+                       " quadrature over the stored past" +
+                       (memory.method == MemoryMethod::stored ? "" : ", since " + obstacle);
 
-    if (running)
-      return std::make_unique<StiffIntegral>(past, prehistory, std::move(rule));
-    return std::make_unique<Integral>(past, memory.of_rate ? Convolution::Integrand::slope_throughout : Convolution::Integrand::hermite, std::move(rule));
-  }
+      if (running)
+        return std::make_unique<StiffIntegral>(past, prehistory, std::move(rule));
+      return std::make_unique<Integral>(past,
+                                        memory.of_rate ? Convolution::Integrand::slope_throughout :
+                                                         Convolution::Integrand::hermite,
+                                        std::move(rule));
+    }
   } // namespace
 
   double

@@ -6,8 +6,8 @@ namespace hereditas
 {
   /**
    * Solves the equations of several fields, whose units may differ by any factor. It measures each
-   * field by its own size and balances the equations, so that one norm and one choice of pivots serve
-   * all. The scales change seldom, since each change costs a new preconditioner.
+   * field by its own size and balances the equations, so that one norm and one choice of pivots
+   * serve all. The scales change seldom, since each change costs a new preconditioner.
    */
   class ScaledSolver
   {
@@ -16,8 +16,8 @@ namespace hereditas
     ScaledSolver(LinearSolver &solver, std::shared_ptr<const Pattern> pattern);
 
     /**
-     * As LinearSolver::solve(), with the present size and the accuracy of each field. The solution is
-     * zero in the @p held fields, whose equations are ignored.
+     * As LinearSolver::solve(), with the present size and the accuracy of each field. The solution
+     * is zero in the @p held fields, whose equations are ignored.
      */
     bool
     solve(const MatrixSum &matrix,
@@ -27,7 +27,8 @@ namespace hereditas
           const std::vector<bool> &held,
           Vector &solution);
 
-    /** The same to a @p relative accuracy, for a solution that says nothing of the fields' sizes. */
+    /** The same to a @p relative accuracy, for a solution that says nothing of the fields' sizes.
+     */
     bool
     solve_as_scaled(const MatrixSum &matrix,
                     const Vector &right_hand_side,
@@ -54,7 +55,10 @@ namespace hereditas
     fill(const MatrixSum &matrix, const std::vector<bool> &held);
 
     bool
-    solve_filled(const Vector &right_hand_side, const Accuracy &, const std::vector<bool> &held, Vector &solution);
+    solve_filled(const Vector &right_hand_side,
+                 const Accuracy &,
+                 const std::vector<bool> &held,
+                 Vector &solution);
 
     LinearSolver &solver;
     const std::size_t n_fields;

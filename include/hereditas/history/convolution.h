@@ -13,7 +13,8 @@ namespace hereditas
   class Convolution
   {
   public:
-    /** What stands for the integrand on a computed piece. But for the last, the prehistory is taken as it is. */
+    /** What stands for the integrand on a computed piece. But for the last, the prehistory is taken
+     * as it is. */
     enum class Integrand
     {
       hermite,

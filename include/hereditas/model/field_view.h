@@ -5,8 +5,8 @@
 namespace hereditas
 {
   /**
-   * One field's equation in the shape D^order u + L u + sum of L_k (reading k) = source, as far as it
-   * has that shape. The safeguards of the time steps reason about this, and do not solve it.
+   * One field's equation in the shape D^order u + L u + sum of L_k (reading k) = source, as far as
+   * it has that shape. The safeguards of the time steps reason about this, and do not solve it.
    */
   struct FieldView
   {
@@ -30,7 +30,8 @@ namespace hereditas
     std::optional<std::size_t> leading;
     Expression capacity = 1.;
 
-    /** The present diffusion along the flow, velocity and reaction, as they stand in the equation. */
+    /** The present diffusion along the flow, velocity and reaction, as they stand in the equation.
+     */
     Coefficients transport;
 
     /** These are divided by the capacity. The source holds the reactions of other fields too. */

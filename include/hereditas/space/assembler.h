@@ -14,8 +14,8 @@ namespace hereditas
     virtual ~Assembler() = default;
 
     /**
-     * Adds the matrix of a @p form at the given time. A coefficient that reads the @p inputs is part
-     * of a Jacobian, and counts as zero where it is not finite.
+     * Adds the matrix of a @p form at the given time. A coefficient that reads the @p inputs is
+     * part of a Jacobian, and counts as zero where it is not finite.
      */
     virtual void
     add_form(const Form &form, double time, const Inputs &inputs, SparseMatrix &matrix) const = 0;

@@ -9,5 +9,6 @@ namespace hereditas
    * Throws InputError for a part that has no face on any rank.
    */
   std::vector<std::vector<unsigned int>>
-  assign_boundary_faces(const std::vector<BoundaryPart> &parts, const Discretization &discretization);
+  assign_boundary_faces(const std::vector<BoundaryPart> &parts,
+                        const Discretization &discretization);
 } // namespace hereditas

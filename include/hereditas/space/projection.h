@@ -24,7 +24,10 @@ namespace hereditas
 
     /** For data that is @p formula on one of the field's boundaries and zero on the others. */
     Vector
-    project(std::size_t boundary, const Expression &formula, double time, const Inputs &inputs = {});
+    project(std::size_t boundary,
+            const Expression &formula,
+            double time,
+            const Inputs &inputs = {});
 
     /** For data that is @p formula on all Dirichlet parts. */
     Vector
@@ -32,7 +35,10 @@ namespace hereditas
 
   private:
     Vector
-    sum_at_nodes(std::size_t boundary, const Expression &formula, double time, const Inputs &inputs) const;
+    sum_at_nodes(std::size_t boundary,
+                 const Expression &formula,
+                 double time,
+                 const Inputs &inputs) const;
     void
     assemble_mass();
 

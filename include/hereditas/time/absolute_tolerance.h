@@ -15,7 +15,8 @@ namespace hereditas
   {
   public:
     AbsoluteTolerance(const TimeSettings &settings,
-                      Integrator &integrator, std::size_t field,
+                      Integrator &integrator,
+                      std::size_t field,
                       const Feedback &feedback);
 
     /** For a solution whose size has been at most @p peak. */

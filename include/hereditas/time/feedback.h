@@ -7,9 +7,9 @@
 namespace hereditas
 {
   /**
-   * Bounds on how fast a field's equation can amplify a small disturbance, from the coefficients of its
-   * linearisation. They err towards growth, which costs steps but no accuracy. Where other fields,
-   * gradients or rates take part, nothing is known, and any disturbance may grow.
+   * Bounds on how fast a field's equation can amplify a small disturbance, from the coefficients of
+   * its linearisation. They err towards growth, which costs steps but no accuracy. Where other
+   * fields, gradients or rates take part, nothing is known, and any disturbance may grow.
    */
   class Feedback
   {

@@ -6,7 +6,8 @@
 
 namespace hereditas
 {
-  /** Estimates one field's local error in a trial step, as a multiple of what the tolerances allow. */
+  /** Estimates one field's local error in a trial step, as a multiple of what the tolerances allow.
+   */
   class FieldEstimator
   {
   public:

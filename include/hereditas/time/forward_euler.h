@@ -10,5 +10,8 @@ namespace hereditas
    * @p jacobian. Memory terms are left out.
    */
   double
-  forward_euler_limit(const Space &space, const System &system, double end_time, const std::optional<SparseMatrix> &jacobian = std::nullopt);
+  forward_euler_limit(const Space &space,
+                      const System &system,
+                      double end_time,
+                      const std::optional<SparseMatrix> &jacobian = std::nullopt);
 } // namespace hereditas

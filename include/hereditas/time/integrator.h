@@ -10,8 +10,9 @@
 namespace hereditas
 {
   /**
-   * Takes the time steps that it is told to take. A step appends a predicted level to the past, takes
-   * the Readings, and corrects the level by one linear or Newton solve. A level holds all fields.
+   * Takes the time steps that it is told to take. A step appends a predicted level to the past,
+   * takes the Readings, and corrects the level by one linear or Newton solve. A level holds all
+   * fields.
    */
   class Integrator
   {
@@ -29,8 +30,8 @@ namespace hereditas
     /**
      * Solves for a trial level at @p end, to be followed by accept() or reject(). The @p order is
      * that of BDF, at most smooth_levels(); the other schemes only predict with it. Returns the
-     * reason, and leaves no trial, if the equations cannot be solved, or if the step passes a
-     * pole of the source or is longer than the time in which the solution grows.
+     * reason, and leaves no trial, if the equations cannot be solved, or if the step leaves the
+     * domain of the source or is longer than the time in which the solution grows.
      */
     std::optional<std::string>
     attempt(double end, unsigned int order, const std::vector<Accuracy> &accuracies);
@@ -47,7 +48,7 @@ namespace hereditas
     std::optional<std::string>
     attempt_leap(double end, const Accuracy &accuracy);
 
-    /** Throws RunError if the solution has overflowed, or has left the domain of the source. */
+    /** Throws RunError if the solution has overflowed. */
     void
     accept();
 
@@ -241,9 +242,13 @@ namespace hereditas
 
     /** These correct the trial level, and return the reason if they fail. */
     std::optional<std::string>
-    correct(const Instant &end, const LinearPart &equations, const std::vector<Accuracy> &accuracies);
+    correct(const Instant &end,
+            const LinearPart &equations,
+            const std::vector<Accuracy> &accuracies);
     std::optional<std::string>
-    correct_nonlinear(const Instant &end, LinearPart equations, const std::vector<Accuracy> &accuracies);
+    correct_nonlinear(const Instant &end,
+                      LinearPart equations,
+                      const std::vector<Accuracy> &accuracies);
     std::optional<std::string>
     iterate(const Instant &end, const LinearPart &linear, const std::vector<Accuracy> &accuracies);
 
@@ -280,7 +285,8 @@ namespace hereditas
     void
     carry_out(Vector jump);
 
-    /** Gives the fields without a time derivative and the point atoms their values just after now. */
+    /** Gives the fields without a time derivative and the point atoms their values just after now.
+     */
     void
     settle();
     void

@@ -13,7 +13,10 @@ namespace hereditas
   class MotionTolerance
   {
   public:
-    MotionTolerance(const TimeSettings &settings, Integrator &integrator, std::size_t field, const Feedback &feedback);
+    MotionTolerance(const TimeSettings &settings,
+                    Integrator &integrator,
+                    std::size_t field,
+                    const Feedback &feedback);
 
     /** The error allowed in the latest trial; infinity if the ordinary one is enough. */
     double

@@ -62,7 +62,8 @@ namespace hereditas
       return steep;
     }
 
-    /** The weight of each reading in the trial level, and what counts as no change in each field. */
+    /** The weight of each reading in the trial level, and what counts as no change in each field.
+     */
     struct Variation
     {
       std::vector<double> weights;

@@ -17,7 +17,10 @@ namespace hereditas
     };
 
     /** With @p sets_boundary, the Dirichlet values use the atoms too. */
-    Nonlinearity(NonlinearTerms &terms, const Space &space, const Readings &readings, bool sets_boundary);
+    Nonlinearity(NonlinearTerms &terms,
+                 const Space &space,
+                 const Readings &readings,
+                 bool sets_boundary);
 
     /**
      * Starts an iteration for the terms at @p time, in a step of the given size. Changes of a field
@@ -45,7 +48,8 @@ namespace hereditas
       return steepest[field];
     }
 
-    /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving. */
+    /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving.
+     */
     const Vector &
     load();
 
@@ -54,8 +58,8 @@ namespace hereditas
     jacobian() const;
 
     /**
-     * Judges the iteration by its latest @p correction, as a multiple of the error allowed. That has
-     * a @p new_measure if it cannot be compared with the one before.
+     * Judges the iteration by its latest @p correction, as a multiple of the error allowed. That
+     * has a @p new_measure if it cannot be compared with the one before.
      */
     Verdict
     judge(double correction, bool new_measure);
@@ -102,7 +106,8 @@ namespace hereditas
     unsigned int n_compared = 0;
     double previous_correction = 0.;
 
-    /** By how much an iteration is expected to shrink the error, and the step for which that holds. */
+    /** By how much an iteration is expected to shrink the error, and the step for which that holds.
+     */
     double contraction = 1.;
     double step = 0.;
     bool outdated = false;

@@ -5,8 +5,8 @@
 namespace hereditas
 {
   /**
-   * The past of a point atom's integrand at the points of one loop, and the atom's reading of it. Its
-   * levels keep in step with those of the fields.
+   * The past of a point atom's integrand at the points of one loop, and the atom's reading of it.
+   * Its levels keep in step with those of the fields.
    */
   class PointPast
   {

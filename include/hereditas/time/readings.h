@@ -81,8 +81,8 @@ namespace hereditas
     AtomValues(const Space &space, const Subspace &subspace, std::vector<std::size_t> atoms);
 
     /**
-     * The result is valid until the next call. Unless @p all are to be renewed, only the trial level
-     * has changed since the last one.
+     * The result is valid until the next call. Unless @p all are to be renewed, only the trial
+     * level has changed since the last one.
      */
     const Inputs &
     update(const Readings &readings, bool all = true);

@@ -33,11 +33,13 @@ namespace hereditas
       return !poles.empty();
     }
 
-    /**
-     * Throws FormulaError for a radicand that is truly negative. The @p inputs have all atoms.
-     */
+    /** Names a radicand that is truly negative in a trial step. The @p inputs have all atoms. */
+    std::optional<std::string>
+    negative_radicand(double time, const Inputs &inputs);
+
+    /** The last trial has become final. */
     void
-    check_roots(double time, const Inputs &inputs);
+    accept();
 
     /** Names a pole that lies between the solution @p before a step and the @p inputs after it. */
     std::optional<std::string>
@@ -53,6 +55,9 @@ namespace hereditas
       std::size_t field;
       double level;
       double side;
+
+      /** Up to the last accepted step, and in the trial. */
+      bool held = true;
       bool holds = true;
     };
 
@@ -63,8 +68,9 @@ namespace hereditas
       /** Null in the domain. */
       const Survey *boundary = nullptr;
 
-      /** Its largest value so far. */
+      /** Its largest value so far, and in the trial. */
       double peak = 0.;
+      double top = 0.;
     };
 
     /** A formula that may have a pole where the divisor vanishes. Both call the field u. */

@@ -63,8 +63,8 @@ namespace hereditas
     }
 
     /**
-     * Whether there is one field, and its highest time derivative has a positive constant factor and
-     * nothing nonlinear but a source beside it. The reduced basis and leaps rely on that.
+     * Whether there is one field, and its highest time derivative has a positive constant factor
+     * and nothing nonlinear but a source beside it. The reduced basis and leaps rely on that.
      */
     bool
     is_plain() const
@@ -141,7 +141,10 @@ namespace hereditas
     void
     add_block(Operator &target, const Operator::Block &block);
     void
-    add_product(Operator &target, Operator::Block block, std::size_t slot, const Separation::Product &);
+    add_product(Operator &target,
+                Operator::Block block,
+                std::size_t slot,
+                const Separation::Product &);
     void
     add_right_hand_side(std::size_t field);
     void

@@ -73,8 +73,8 @@ namespace hereditas
   history_tolerance(const TimeSettings &settings);
 
   /**
-   * The term for a @p reading other than the value. A memory asks whether it @p is_stiff, that is, not
-   * outweighed by the present diffusion. Throws InputError for a kernel that cannot be used.
+   * The term for a @p reading other than the value. A memory asks whether it @p is_stiff, that is,
+   * not outweighed by the present diffusion. Throws InputError for a kernel that cannot be used.
    */
   std::unique_ptr<Term>
   make_term(const Reading &reading,
