@@ -75,6 +75,14 @@ class Interruptions(ProgramTest):
     def test_adaptive_steps_with_every_term(self) -> None:
         self.check_against_unbroken_run(LONG)
 
+    def test_coupled_fields_with_profiles(self) -> None:
+        self.check_against_unbroken_run({
+            "Mesh/Cells": 100, "Boundary/Type": "neumann", "Output/Probes": "0; 0.7",
+            "Field u/Equation": "dt(u) = 0.01*laplace(u) + 2*u*(1 - u(t - 1)) - u*v",
+            "Field u/History": "0.6 + 0.2*cos(pi*x)", "Field v/Initial value": 0.3,
+            "Field v/Equation": "dt(v, 0.7) = 0.02*laplace(v) - v + memory(exp(-age), u*v)",
+            "Time/End time": 20, "Output/Interval": 0.25})
+
     def test_fixed_steps_with_a_window_and_a_varying_lag(self) -> None:
         self.check_against_unbroken_run({
             **LONG, "Equation/Time derivative order": 1, "Equation/Delay 1/Lag": "0.4 + 0.2*sin(t)",
