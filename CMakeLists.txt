@@ -48,7 +48,8 @@ function(hereditas_setup_target target)
   endif()
 endfunction()
 
-set(parts base expression basis input model algebra space history time output run tutorial)
+set(parts base expression basis input mesh model algebra reduction space kernel history time output run
+  study stability tutorial)
 list(TRANSFORM parts REPLACE ".+" "source/\\0/*.cc" OUTPUT_VARIABLE patterns)
 file(GLOB sources CONFIGURE_DEPENDS ${patterns})
 add_library(hereditas_library STATIC ${sources})
@@ -63,7 +64,7 @@ target_include_directories(hereditas_library PUBLIC
 if(NOT HEREDITAS_SANITIZERS)
   set_source_files_properties(
     source/algebra/cholesky_factor.cc source/algebra/cholesky_solve.cc source/algebra/dense.cc
-    source/algebra/projected_system.cc
+    source/reduction/projected_system.cc
     source/algebra/sparse_matrix.cc source/algebra/stencils.cc
     source/algebra/vector.cc
     source/expression/operations.cc source/expression/program.cc source/history/fading_modes.cc
@@ -74,9 +75,9 @@ endif()
 # These include deal.II, whose headers take longer than the files: read them once.
 set_target_properties(hereditas_library PROPERTIES UNITY_BUILD ${HEREDITAS_UNITY} UNITY_BUILD_MODE GROUP)
 set_source_files_properties(
-  source/algebra/gmres.cc source/algebra/mpi.cc source/algebra/multigrid.cc source/input/handler.cc
+  source/algebra/gmres.cc source/base/mpi.cc source/algebra/multigrid.cc source/input/handler.cc
   source/space/element_choice.cc source/space/element_tables.cc source/space/fe_bezier.cc
-  source/space/fe_bspline.cc source/space/live_discretization.cc source/space/triangulation.cc
+  source/space/fe_bspline.cc source/space/live_discretization.cc source/mesh/triangulation.cc
   source/tutorial/table.cc source/tutorial/tutorial.cc
   PROPERTIES UNITY_GROUP deal_ii)
 

@@ -32,10 +32,10 @@ namespace
     for (std::size_t j = 0; j < n_modes; ++j)
       sum.modes.push_back({0.1 * static_cast<double>(j), 1.});
     FadingModes modes(sum, 1e-7);
-    Vector integral(n_unknowns);
-    const std::vector<Vector> levels(n_levels, Vector(n_unknowns, 1.));
+    OwnedVector integral(n_unknowns);
+    const std::vector<OwnedVector> levels(n_levels, OwnedVector(n_unknowns, 1.));
     Piece piece{0., 0.1, 0, {}};
-    for (const Vector &level : levels)
+    for (const OwnedVector &level : levels)
       piece.nodes.push_back({&level, {1.}});
     const double pass = best_seconds([&] {
       piece.start = piece.end;
@@ -43,7 +43,7 @@ namespace
       modes.update({piece}, {}, piece.end + 0.1, piece.end + 0.2, integral);
     });
 
-    Vector array(n_modes * n_unknowns, 1.);
+    OwnedVector array(n_modes * n_unknowns, 1.);
     const double stream = best_seconds([&] { scale(array, 1.0000001); });
 
     const double gigabytes = 1e-9 * sizeof(double) * static_cast<double>(n_unknowns);

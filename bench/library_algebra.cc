@@ -42,9 +42,9 @@ namespace
 
   /** Both take the same iterations, with the same products and preconditioner. */
   void
-  compare_krylov(const char *task, const KrylovMethod &ours, const Vector &b)
+  compare_krylov(const char *task, const KrylovMethod &ours, const OwnedVector &b)
   {
-    Vector x;
+    OwnedVector x;
     KrylovVector load, solution;
     load.entries = b;
     compare(
@@ -70,16 +70,20 @@ namespace
     matrix.finalize();
     const std::unique_ptr<Preconditioner> factor = make_sparse_direct_solver();
     factor->set_up(earlier);
-    Vector inverse = MatrixSum(matrix).diagonal();
+    OwnedVector inverse = MatrixSum(matrix).diagonal();
     for (double &entry : inverse)
       entry = 1. / entry;
 
-    const LinearMap product = [&](const Vector &x, Vector &y) { MatrixSum(matrix).multiply(x, y); };
-    const LinearMap divide = [&](const Vector &x, Vector &y) { multiply_entries(x, inverse, y); };
-    const LinearMap substitute = [&](const Vector &x, Vector &y) { factor->apply(x, y); };
+    const LinearMap product = [&](const OwnedVector &x, OwnedVector &y) {
+      MatrixSum(matrix).multiply(x, y);
+    };
+    const LinearMap divide = [&](const OwnedVector &x, OwnedVector &y) {
+      multiply_entries(x, inverse, y);
+    };
+    const LinearMap substitute = [&](const OwnedVector &x, OwnedVector &y) { factor->apply(x, y); };
     const KrylovMethod scaled{space.layout(), product, divide, {}, 20, {}};
     const KrylovMethod lagged{space.layout(), product, substitute, {}, 3, {}};
-    const Vector load = patternless_vector(space.layout());
+    const OwnedVector load = patternless_vector(space.layout());
     compare_krylov("CG, 20 iterations with diagonal scaling", scaled, load);
     compare_krylov("CG, 3 iterations with an earlier factor", lagged, load);
   }

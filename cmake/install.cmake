@@ -17,8 +17,8 @@ foreach(header
     basis/basis.h basis/bezier.h basis/dual_bernstein.h basis/spline.h
     expression/expression.h expression/formula_function.h expression/separation.h
     input/parameters.h input/problem.h input/read_problem.h
-    history/kernel.h output/log.h output/plot.h
-    run/amplification.h run/command_line.h run/program.h run/shape_parameter.h run/solve.h
+    kernel/kernel.h output/log.h output/plot.h
+    stability/amplification.h run/command_line.h run/program.h study/shape_parameter.h run/solve.h
     run/trajectory.h space/fe_bezier.h space/fe_bspline.h
     tutorial/table.h tutorial/traits.h tutorial/tutorial.h)
   get_filename_component(part ${header} DIRECTORY)

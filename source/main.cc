@@ -1,11 +1,12 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/input/describe.h>
+#include <hereditas/mesh/mesh_file_checks.h>
 #include <hereditas/model/model.h>
 #include <hereditas/run/command_line.h>
 #include <hereditas/run/program.h>
 #include <hereditas/run/solve.h>
-#include <hereditas/run/stability.h>
+#include <hereditas/stability/stability.h>
 
 #include <iostream>
 
@@ -24,7 +25,7 @@ namespace
   read_and_warn(const CommandLine &command, Log &log)
   {
     Problem problem = command.read_problem();
-    for (const std::string &warning : warnings(problem))
+    for (const std::string &warning : input_warnings(problem))
       log.warn(warning);
     return problem;
   }

@@ -49,7 +49,7 @@ namespace hereditas
 
       // LAPACK's own substitution calls BLAS for each column, which costs more than a narrow band.
       void
-      apply(const Vector &right_hand_side, Vector &x) override
+      apply(const OwnedVector &right_hand_side, OwnedVector &x) override
       {
         x = right_hand_side;
         for (int j = 0; j < size; ++j)

@@ -106,8 +106,8 @@ namespace hereditas
       bool
       rounding_is_harmless()
       {
-        const Vector residual = system.residual(solution);
-        Vector error;
+        const OwnedVector residual = system.residual(solution);
+        OwnedVector error;
         preconditioner.apply(residual, error);
         const double size = norm(solution);
         return norm(error) <= rounding_limit * size &&
@@ -126,7 +126,7 @@ namespace hereditas
         cost = 0.;
         KrylovMethod krylov{system.layout(),
                             system.product(),
-                            [this](const Vector &residual, Vector &error) {
+                            [this](const OwnedVector &residual, OwnedVector &error) {
                               ++cost;
                               preconditioner.apply(residual, error);
                             },
@@ -134,7 +134,7 @@ namespace hereditas
                             max_iterations,
                             {}};
         if (checked)
-          krylov.confirms = [this](const Vector &residual, const double size) {
+          krylov.confirms = [this](const OwnedVector &residual, const double size) {
             return system.accepts(solution, size, residual, accuracy);
           };
         return krylov.solve(system.matrix().symmetric() &&
@@ -163,7 +163,7 @@ namespace hereditas
       bool
       is_swamped(const double factor)
       {
-        Vector shift;
+        OwnedVector shift;
         preconditioner.apply(system.diagonal_round_off(solution), shift);
         return !(norm(shift) / factor <=
                  std::max(accuracy.absolute, sensitivity_limit * norm(solution)));
@@ -176,7 +176,7 @@ namespace hereditas
       }
 
       double
-      norm(const Vector &vector) const
+      norm(const OwnedVector &vector) const
       {
         return system.layout().norm(vector);
       }
@@ -184,7 +184,7 @@ namespace hereditas
       LinearSystem &system;
       const Accuracy &accuracy;
       LaggedPreconditioner &preconditioner;
-      Vector &solution;
+      OwnedVector &solution;
       bool checked;
 
       /** The applications of the latest iterate(). */
@@ -196,7 +196,7 @@ namespace hereditas
   checked_solve(LinearSystem &system,
                 const Accuracy &accuracy,
                 LaggedPreconditioner &preconditioner,
-                Vector &solution)
+                OwnedVector &solution)
   {
     return Attempts{system, accuracy, preconditioner, solution, true}.run();
   }
@@ -205,7 +205,7 @@ namespace hereditas
   trusting_solve(LinearSystem &system,
                  const Accuracy &accuracy,
                  LaggedPreconditioner &preconditioner,
-                 Vector &solution)
+                 OwnedVector &solution)
   {
     return Attempts{system, accuracy, preconditioner, solution, false}.run();
   }

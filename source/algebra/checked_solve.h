@@ -20,14 +20,14 @@ namespace hereditas
   checked_solve(LinearSystem &system,
                 const Accuracy &accuracy,
                 LaggedPreconditioner &preconditioner,
-                Vector &solution);
+                OwnedVector &solution);
 
   /** As checked_solve(), but it trusts a multigrid cycle. For callers that measure the residual. */
   Outcome
   trusting_solve(LinearSystem &system,
                  const Accuracy &accuracy,
                  LaggedPreconditioner &preconditioner,
-                 Vector &solution);
+                 OwnedVector &solution);
 
   /** After a part of the matrix has shrunk this far, iterating costs more than a new set-up. */
   constexpr double least_shrinkage = 0.02;

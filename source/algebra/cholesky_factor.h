@@ -26,7 +26,7 @@ namespace hereditas
     factorize(const SparseMatrix &matrix, bool rounded);
 
     void
-    solve(const Vector &right_hand_side, Vector &solution);
+    solve(const OwnedVector &right_hand_side, OwnedVector &solution);
 
     /** Adjacent columns of the factor that have the same rows. */
     struct Supernode

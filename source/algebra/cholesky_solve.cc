@@ -78,7 +78,7 @@ namespace hereditas
   } // namespace
 
   void
-  CholeskyFactor::solve(const Vector &right_hand_side, Vector &solution)
+  CholeskyFactor::solve(const OwnedVector &right_hand_side, OwnedVector &solution)
   {
     const std::size_t n = permutation.size();
     x.resize(n + 1);

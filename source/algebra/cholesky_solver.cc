@@ -89,7 +89,7 @@ namespace hereditas
       }
 
       void
-      apply(const Vector &right_hand_side, Vector &solution) override
+      apply(const OwnedVector &right_hand_side, OwnedVector &solution) override
       {
         if (general)
           general->apply(right_hand_side, solution);

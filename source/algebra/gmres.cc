@@ -30,7 +30,7 @@ namespace hereditas
   } // namespace
 
   bool
-  KrylovMethod::gmres(const Vector &right_hand_side, Vector &x) const
+  KrylovMethod::gmres(const OwnedVector &right_hand_side, OwnedVector &x) const
   {
     // A restart comes after 40 iterations, which a fitting preconditioner never needs.
     const dealii::SolverGMRES<KrylovVector>::AdditionalData n_vectors(42);
@@ -49,8 +49,8 @@ namespace hereditas
     dealii::SolverGMRES<KrylovVector> solver(control, memory, n_vectors);
 
     const KrylovVector load{right_hand_side};
-    KrylovVector iterate{Vector(right_hand_side.size(), 0.)};
-    Vector residual;
+    KrylovVector iterate{OwnedVector(right_hand_side.size(), 0.)};
+    OwnedVector residual;
     for (; n_before < max_iterations; n_before = n_iterations + 1)
       {
         solver.solve(KrylovOperator{matrix}, iterate, load, KrylovOperator{preconditioner});

@@ -11,10 +11,12 @@ namespace hereditas
     /** Makes @p v orthogonal to the @p basis, and returns its components followed by its new norm.
      */
     std::vector<double>
-    orthogonalize(const std::vector<Vector> &basis, const LinearMap &inner_product, Vector &v)
+    orthogonalize(const std::vector<OwnedVector> &basis,
+                  const LinearMap &inner_product,
+                  OwnedVector &v)
     {
       std::vector<double> components(basis.size() + 1, 0.);
-      Vector weighted;
+      OwnedVector weighted;
       // Classical Gram-Schmidt needs a second round to be accurate.
       for (int round = 0; round < 2; ++round)
         {
@@ -33,10 +35,10 @@ namespace hereditas
   } // namespace
 
   bool
-  KrylovMethod::conjugate_gradients(const Vector &right_hand_side, Vector &x) const
+  KrylovMethod::conjugate_gradients(const OwnedVector &right_hand_side, OwnedVector &x) const
   {
     x.assign(right_hand_side.size(), 0.);
-    Vector residual = right_hand_side, error, direction, image;
+    OwnedVector residual = right_hand_side, error, direction, image;
     preconditioner(residual, error);
     direction = error;
     double energy = dot(residual, error), bound = 0.;
@@ -68,13 +70,15 @@ namespace hereditas
   }
 
   bool
-  KrylovMethod::solve(const bool symmetric, const Vector &right_hand_side, Vector &x) const
+  KrylovMethod::solve(const bool symmetric,
+                      const OwnedVector &right_hand_side,
+                      OwnedVector &x) const
   {
     if (!symmetric)
       return gmres(right_hand_side, x);
     unsigned int n_products = 0;
     KrylovMethod counted = *this;
-    counted.matrix = [&](const Vector &v, Vector &image) {
+    counted.matrix = [&](const OwnedVector &v, OwnedVector &image) {
       ++n_products;
       matrix(v, image);
     };
@@ -83,10 +87,10 @@ namespace hereditas
            (n_products < max_iterations && gmres(right_hand_side, x));
   }
 
-  Vector
+  OwnedVector
   patternless_vector(const Layout &layout)
   {
-    Vector result(layout.n_owned());
+    OwnedVector result(layout.n_owned());
     for (std::size_t i = 0; i < result.size(); ++i)
       result[i] = std::sin(0.7 + std::pow(layout.global_indices()[i], 2));
     return result;
@@ -98,10 +102,10 @@ namespace hereditas
               const LinearMap &inner_product,
               const unsigned int n_steps)
   {
-    Vector v;
+    OwnedVector v;
     map(patternless_vector(layout), v);
 
-    std::vector<Vector> basis;
+    std::vector<OwnedVector> basis;
     std::vector<std::vector<double>> columns;
     double length = orthogonalize(basis, inner_product, v).back();
     double largest = 0.;

@@ -6,7 +6,7 @@
 
 namespace hereditas
 {
-  /** A Vector with the members that deal.II's solvers call. */
+  /** An OwnedVector with the members that deal.II's solvers call. */
   struct KrylovVector
   {
     using value_type = double;
@@ -86,7 +86,7 @@ namespace hereditas
       return std::sqrt(*this * *this);
     }
 
-    Vector entries;
+    OwnedVector entries;
   };
 
   /** A LinearMap with the member that deal.II's solvers call. */

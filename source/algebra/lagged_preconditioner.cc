@@ -94,7 +94,7 @@ namespace hereditas
   }
 
   void
-  LaggedPreconditioner::apply(const Vector &residual, Vector &error)
+  LaggedPreconditioner::apply(const OwnedVector &residual, OwnedVector &error)
   {
     assert(reference.exists() && "the latest set-up succeeded");
     ++statistics.applications;
@@ -116,7 +116,7 @@ namespace hereditas
   LaggedPreconditioner::measure_reliability()
   {
     // The constant holds the smooth modes, and the rest all others.
-    Vector known = patternless_vector(*layout), load, found;
+    OwnedVector known = patternless_vector(*layout), load, found;
     for (double &entry : known)
       entry += 1.;
     zero_fixed(fixed_unknowns, known);
@@ -126,7 +126,7 @@ namespace hereditas
     const KrylovMethod krylov{
       *layout,
       system.product(),
-      [this](const Vector &residual, Vector &error) { apply(residual, error); },
+      [this](const OwnedVector &residual, OwnedVector &error) { apply(residual, error); },
       {test_accuracy, 0.},
       has_fallback() ? test_iterations : iteration_limit,
       {}};

@@ -64,7 +64,7 @@ namespace hereditas
     set_up(const MatrixSum &matrix, bool rough);
 
     void
-    apply(const Vector &residual, Vector &error);
+    apply(const OwnedVector &residual, OwnedVector &error);
 
     /** The matrix of the latest set-up, if that succeeded. */
     const MatrixSnapshot &

@@ -1,5 +1,5 @@
 #include <hereditas/algebra/layout.h>
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 
 #include <Epetra_Import.h>
 #include <Epetra_Map.h>
@@ -90,7 +90,7 @@ namespace hereditas
   }
 
   const double *
-  Layout::with_ghosts(const Vector &vector, std::vector<double> &buffer) const
+  Layout::with_ghosts(const OwnedVector &vector, std::vector<double> &buffer) const
   {
     assert(vector.size() >= owned && "the vector has the owned entries");
     if (!exchange)
@@ -113,7 +113,7 @@ namespace hereditas
   }
 
   double
-  Layout::norm(const Vector &vector) const
+  Layout::norm(const OwnedVector &vector) const
   {
     return std::sqrt(dot(vector, vector) / static_cast<double>(total));
   }

@@ -1,5 +1,5 @@
 #include <hereditas/algebra/linear_solver.h>
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/timing.h>
 
 #include <cmath>
@@ -15,7 +15,7 @@ namespace hereditas
     constexpr double tiny_load = 0x1p-300;
 
     bool
-    is_zero(const Vector &vector)
+    is_zero(const OwnedVector &vector)
     {
       const bool here =
         std::all_of(vector.begin(), vector.end(), [](const double entry) { return entry == 0.; });
@@ -49,9 +49,9 @@ namespace hereditas
 
   bool
   LinearSolver::solve(const MatrixSum &matrix,
-                      const Vector &right_hand_side,
+                      const OwnedVector &right_hand_side,
                       const Accuracy &accuracy,
-                      Vector &solution)
+                      OwnedVector &solution)
   {
     const Stopwatch stopwatch(Activity::linear_solves);
     if (matrix.entries().empty())
@@ -62,7 +62,7 @@ namespace hereditas
     LinearSystem system(matrix, preconditioner->fixed(), right_hand_side);
     if (system.load_norm() < tiny_load && !is_zero(system.load()))
       {
-        Vector scaled = system.load();
+        OwnedVector scaled = system.load();
         scale(scaled, 1. / tiny_load);
         const bool solved =
           solve(matrix, scaled, {accuracy.absolute / tiny_load, accuracy.relative}, solution);
@@ -85,9 +85,9 @@ namespace hereditas
 
   bool
   LinearSolver::approximate(const MatrixSum &matrix,
-                            const Vector &right_hand_side,
+                            const OwnedVector &right_hand_side,
                             const double reduction,
-                            Vector &direction)
+                            OwnedVector &direction)
   {
     const Stopwatch stopwatch(Activity::linear_solves);
     LinearSystem system(matrix, preconditioner->fixed(), right_hand_side);

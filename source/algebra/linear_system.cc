@@ -26,7 +26,7 @@ namespace hereditas
   } // namespace
 
   void
-  zero_fixed(const std::vector<int> &fixed, Vector &vector)
+  zero_fixed(const std::vector<int> &fixed, OwnedVector &vector)
   {
     for (const int index : fixed)
       if (index < static_cast<int>(vector.size()))
@@ -35,7 +35,7 @@ namespace hereditas
 
   LinearSystem::LinearSystem(const MatrixSum &matrix,
                              const std::vector<int> &fixed,
-                             Vector right_hand_side)
+                             OwnedVector right_hand_side)
     : sum(matrix)
     , fixed(fixed)
     , free_load(std::move(right_hand_side))
@@ -55,25 +55,25 @@ namespace hereditas
   LinearMap
   LinearSystem::product() const
   {
-    return [this](const Vector &x, Vector &image) {
+    return [this](const OwnedVector &x, OwnedVector &image) {
       sum.multiply(x, image);
       zero_fixed(fixed, image);
     };
   }
 
-  Vector
-  LinearSystem::residual(const Vector &x) const
+  OwnedVector
+  LinearSystem::residual(const OwnedVector &x) const
   {
-    Vector result;
+    OwnedVector result;
     product()(x, result);
     scale_and_add(result, -1., free_load);
     return result;
   }
 
   bool
-  LinearSystem::accepts(const Vector &x,
+  LinearSystem::accepts(const OwnedVector &x,
                         const double norm_of_x,
-                        const Vector &residual,
+                        const OwnedVector &residual,
                         const Accuracy &accuracy)
   {
     const double norm = layout().norm(residual);
@@ -90,10 +90,10 @@ namespace hereditas
   }
 
   double
-  LinearSystem::norm_without_cancellation(const Vector &x) const
+  LinearSystem::norm_without_cancellation(const OwnedVector &x) const
   {
     const Pattern &pattern = *sum.entries().front().item->pattern;
-    Vector buffer, result(pattern.n_rows(), 0.);
+    OwnedVector buffer, result(pattern.n_rows(), 0.);
     const double *ghosted = layout().with_ghosts(x, buffer);
     for (const auto &[weight, part] : sum.entries())
       for (std::size_t row = 0; row < result.size(); ++row)
@@ -108,13 +108,13 @@ namespace hereditas
     return layout().norm(result);
   }
 
-  Vector
-  LinearSystem::diagonal_round_off(const Vector &x) const
+  OwnedVector
+  LinearSystem::diagonal_round_off(const OwnedVector &x) const
   {
-    Vector result(x.size(), 0.), computed;
+    OwnedVector result(x.size(), 0.), computed;
     for (const auto &[weight, part] : sum.entries())
       {
-        const Vector &diagonal =
+        const OwnedVector &diagonal =
           part->diagonal() ? *part->diagonal() : (computed = MatrixSum(*part).diagonal());
         const double factor = epsilon * std::abs(weight);
         const std::size_t n = x.size();

@@ -7,7 +7,7 @@ namespace hereditas
 {
   /** Zeroes the entries of @p vector at those of the local indices in @p fixed that it has. */
   void
-  zero_fixed(const std::vector<int> &fixed, Vector &vector);
+  zero_fixed(const std::vector<int> &fixed, OwnedVector &vector);
 
   /**
    * The equations of the free unknowns, and what can be said of a solution without a
@@ -16,7 +16,9 @@ namespace hereditas
   class LinearSystem
   {
   public:
-    LinearSystem(const MatrixSum &matrix, const std::vector<int> &fixed, Vector right_hand_side);
+    LinearSystem(const MatrixSum &matrix,
+                 const std::vector<int> &fixed,
+                 OwnedVector right_hand_side);
 
     const MatrixSum &
     matrix() const
@@ -28,7 +30,7 @@ namespace hereditas
     layout() const;
 
     /** The right-hand side, which is zero at the fixed unknowns. */
-    const Vector &
+    const OwnedVector &
     load() const
     {
       return free_load;
@@ -43,27 +45,30 @@ namespace hereditas
     LinearMap
     product() const;
 
-    Vector
-    residual(const Vector &x) const;
+    OwnedVector
+    residual(const OwnedVector &x) const;
 
     /** Whether the @p residual of @p x is as small as the @p accuracy asks, or as round-off allows.
      */
     bool
-    accepts(const Vector &x, double norm_of_x, const Vector &residual, const Accuracy &accuracy);
+    accepts(const OwnedVector &x,
+            double norm_of_x,
+            const OwnedVector &residual,
+            const Accuracy &accuracy);
 
     /** The change of the product with @p x if each part's diagonal grows by a unit in the last
      * place. */
-    Vector
-    diagonal_round_off(const Vector &x) const;
+    OwnedVector
+    diagonal_round_off(const OwnedVector &x) const;
 
   private:
     /** The norm of the product with @p x if none of its terms cancelled. */
     double
-    norm_without_cancellation(const Vector &x) const;
+    norm_without_cancellation(const OwnedVector &x) const;
 
     const MatrixSum &sum;
     const std::vector<int> &fixed;
-    Vector free_load;
+    OwnedVector free_load;
     double norm_of_load;
 
     /** norm_without_cancellation() over the norm of its argument, once it was needed. */

@@ -55,7 +55,7 @@ namespace hereditas
       }
 
       void
-      apply(const Vector &right_hand_side, Vector &solution) override
+      apply(const OwnedVector &right_hand_side, OwnedVector &solution) override
       {
         solution.resize(right_hand_side.size());
         umfpack_dl_wsolve(UMFPACK_At, nullptr, nullptr, nullptr, solution.data(),

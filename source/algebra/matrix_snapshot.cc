@@ -1,6 +1,6 @@
 #include "matrix_snapshot.h"
 
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 
 #include <cassert>
 #include <cmath>
@@ -105,7 +105,7 @@ namespace hereditas
       });
     if (only_grew && has_positive_symmetric_parts(later))
       return factor;
-    const Vector later_diagonal = later.diagonal();
+    const OwnedVector later_diagonal = later.diagonal();
     for (std::size_t i = 0; i < diagonal.size(); ++i)
       if (std::abs(later_diagonal[i]) < factor * std::abs(diagonal[i]))
         factor = std::abs(later_diagonal[i] / diagonal[i]);

@@ -65,7 +65,7 @@ namespace hereditas
 
     std::shared_ptr<const Pattern> pattern;
     std::optional<SparseMatrix> total;
-    Vector diagonal;
+    OwnedVector diagonal;
     std::vector<Summand> summands;
   };
 

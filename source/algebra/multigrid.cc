@@ -107,7 +107,7 @@ namespace hereditas
       }
 
       void
-      apply(const Vector &right_hand_side, Vector &solution) override
+      apply(const OwnedVector &right_hand_side, OwnedVector &solution) override
       {
         Epetra_Vector b(copy->RowMap(), false), x(copy->RowMap());
         std::copy(right_hand_side.begin(), right_hand_side.end(), b.Values());

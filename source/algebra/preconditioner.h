@@ -17,7 +17,7 @@ namespace hereditas
     set_up(const SparseMatrix &matrix) = 0;
 
     virtual void
-    apply(const Vector &right_hand_side, Vector &solution) = 0;
+    apply(const OwnedVector &right_hand_side, OwnedVector &solution) = 0;
 
     /** What set_up() costs, in calls of apply(). A count, not a timing, so that runs repeat
      * exactly. */

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 
 #include <optional>
 
@@ -30,10 +30,10 @@ namespace hereditas
       }
 
       void
-      apply(const Vector &right_hand_side, Vector &solution) override
+      apply(const OwnedVector &right_hand_side, OwnedVector &solution) override
       {
         const std::vector<int> &indices = layout->global_indices();
-        Vector gathered(layout->n_global(), 0.), solved;
+        OwnedVector gathered(layout->n_global(), 0.), solved;
         for (std::size_t i = 0; i < layout->n_owned(); ++i)
           gathered[indices[i]] = right_hand_side[i];
         mpi::sum(gathered.data(), gathered.size());

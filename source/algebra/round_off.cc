@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/round_off.h>
+#include <hereditas/base/mpi.h>
 
 #include <cassert>
 #include <cmath>
@@ -17,8 +17,8 @@ namespace hereditas
     assert(duration > 0. && "time passes");
     if (stiffness.entries().empty())
       return 0.;
-    Vector reaction = stiffness.diagonal();
-    const Vector capacity = mass.diagonal();
+    OwnedVector reaction = stiffness.diagonal();
+    const OwnedVector capacity = mass.diagonal();
     double undamped = 0.;
     for (std::size_t i = 0; i < reaction.size(); ++i)
       {
@@ -33,7 +33,7 @@ namespace hereditas
     MatrixSum step;
     step.add(1. / duration, mass);
     step.add(1., stiffness);
-    Vector error;
+    OwnedVector error;
     return std::min(1., solver.solve(step, reaction, {0.1 * negligible, 0.01}, error) ?
                           solver.layout().norm(error) :
                           undamped);

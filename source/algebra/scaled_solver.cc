@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/scaled_solver.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/timing.h>
 
 #include <cassert>
@@ -101,12 +101,12 @@ namespace hereditas
   }
 
   bool
-  ScaledSolver::solve_filled(const Vector &right_hand_side,
+  ScaledSolver::solve_filled(const OwnedVector &right_hand_side,
                              const Accuracy &accuracy,
                              const std::vector<bool> &held,
-                             Vector &solution)
+                             OwnedVector &solution)
   {
-    Vector load(right_hand_side.size());
+    OwnedVector load(right_hand_side.size());
     for (std::size_t i = 0; i < load.size(); i += n_fields)
       for (std::size_t f = 0; f < n_fields; ++f)
         load[i + f] = held[f] ? 0. : row_factors[f] * right_hand_side[i + f];
@@ -120,10 +120,10 @@ namespace hereditas
 
   bool
   ScaledSolver::solve_as_scaled(const MatrixSum &matrix,
-                                const Vector &right_hand_side,
+                                const OwnedVector &right_hand_side,
                                 const double relative,
                                 const std::vector<bool> &held,
-                                Vector &solution)
+                                OwnedVector &solution)
   {
     fill(matrix, held);
     return solve_filled(right_hand_side, {0., relative}, held, solution);
@@ -131,11 +131,11 @@ namespace hereditas
 
   bool
   ScaledSolver::solve(const MatrixSum &matrix,
-                      const Vector &right_hand_side,
+                      const OwnedVector &right_hand_side,
                       const std::vector<double> &sizes,
                       const std::vector<Accuracy> &accuracies,
                       const std::vector<bool> &held,
-                      Vector &solution)
+                      OwnedVector &solution)
   {
     assert(sizes.size() == n_fields && accuracies.size() == n_fields && held.size() == n_fields &&
            "there is an entry for each field");

@@ -1,6 +1,6 @@
 #include "search_direction.h"
 
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 
 #include <cmath>
 
@@ -26,13 +26,13 @@ namespace hereditas
     by_diagonal_scaling(const LinearSystem &system,
                         const double reduction,
                         LaggedPreconditioner &preconditioner,
-                        Vector &direction)
+                        OwnedVector &direction)
     {
-      Vector inverse = system.matrix().diagonal();
+      OwnedVector inverse = system.matrix().diagonal();
       for (double &entry : inverse)
         entry = entry != 0. ? 1. / entry : 0.;
       unsigned int n_iterations = 0;
-      const LinearMap divide = [&](const Vector &residual, Vector &error) {
+      const LinearMap divide = [&](const OwnedVector &residual, OwnedVector &error) {
         ++n_iterations;
         multiply_entries(residual, inverse, error);
       };
@@ -58,7 +58,7 @@ namespace hereditas
   search_direction(LinearSystem &system,
                    const double reduction,
                    LaggedPreconditioner &preconditioner,
-                   Vector &direction)
+                   OwnedVector &direction)
   {
     const MatrixSum &matrix = system.matrix();
     // A set-up takes as long as hundreds of these iterations, and short steps need few.

@@ -9,5 +9,5 @@ namespace hereditas
   search_direction(LinearSystem &system,
                    double reduction,
                    LaggedPreconditioner &preconditioner,
-                   Vector &direction);
+                   OwnedVector &direction);
 } // namespace hereditas

@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/solver_kind.h>
+#include <hereditas/base/mpi.h>
 
 namespace hereditas
 {

@@ -69,7 +69,7 @@ namespace hereditas
     }
 
     void
-    sum_products(const Pattern &pattern, std::vector<Operands> products, Vector &result)
+    sum_products(const Pattern &pattern, std::vector<Operands> products, OwnedVector &result)
     {
       result.resize(pattern.n_rows());
       double *const y = result.data();
@@ -206,7 +206,7 @@ namespace hereditas
   }
 
   void
-  SparseMatrix::multiply_transposed(const Vector &x, Vector &result) const
+  SparseMatrix::multiply_transposed(const OwnedVector &x, OwnedVector &result) const
   {
     std::vector<double> buffer;
     const double *ghosted = pattern->layout->with_ghosts(x, buffer);
@@ -224,12 +224,12 @@ namespace hereditas
                        [](const Entry &entry) { return entry.item->symmetric; });
   }
 
-  Vector
+  OwnedVector
   MatrixSum::diagonal() const
   {
     const Pattern &pattern = *entries().at(0).item->pattern;
     Combination known;
-    Vector local;
+    OwnedVector local;
     for (const auto &[weight, matrix] : entries())
       if (matrix->diagonal())
         known.add(weight, *matrix->diagonal());
@@ -245,7 +245,7 @@ namespace hereditas
         pattern.layout->compress(local);
         known.add(1., local);
       }
-    Vector result(pattern.layout->n_owned());
+    OwnedVector result(pattern.layout->n_owned());
     known.evaluate(result);
     return result;
   }
@@ -262,7 +262,7 @@ namespace hereditas
   }
 
   void
-  MatrixSum::multiply(const Vector &x, Vector &result) const
+  MatrixSum::multiply(const OwnedVector &x, OwnedVector &result) const
   {
     if (entries().empty())
       return result.assign(x.size(), 0.);
@@ -292,14 +292,15 @@ namespace hereditas
   }
 
   void
-  ProductSum::evaluate(const Layout &layout, Vector &result)
+  ProductSum::evaluate(const Layout &layout, OwnedVector &result)
   {
     if (list.empty())
       return result.assign(layout.n_owned(), 0.);
     std::vector<Combination> sums(list.size());
     std::transform(list.begin(), list.end(), sums.begin(),
                    [](const Product &product) { return product.factor; });
-    const std::vector<const Vector *> values = hereditas::evaluate(sums, layout.n_owned(), factors);
+    const std::vector<const OwnedVector *> values =
+      hereditas::evaluate(sums, layout.n_owned(), factors);
     ghosted.resize(list.size());
     std::vector<Operands> products(list.size());
     for (std::size_t i = 0; i < list.size(); ++i)

@@ -11,13 +11,13 @@ namespace hereditas
                        const unsigned int n_steps,
                        const double tolerance)
   {
-    Vector image;
-    const LinearMap quotient = [&](const Vector &v, Vector &result) {
+    OwnedVector image;
+    const LinearMap quotient = [&](const OwnedVector &v, OwnedVector &result) {
       numerator.multiply(v, image);
       if (!solver.solve(denominator, image, {0., tolerance}, result))
         throw RunError("a linear system of the stability analysis cannot be solved");
     };
-    const LinearMap inner_product = [&](const Vector &v, Vector &result) {
+    const LinearMap inner_product = [&](const OwnedVector &v, OwnedVector &result) {
       if (mass.symmetric())
         mass.multiply(v, result);
       else

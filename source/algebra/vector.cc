@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/vector.h>
+#include <hereditas/base/mpi.h>
 
 #include <algorithm>
 #include <array>
@@ -41,7 +41,7 @@ namespace hereditas
     template <std::size_t count>
     HEREDITAS_VECTORIZED void
     cross_products(const Streams &streams,
-                   const Vector *const *others,
+                   const OwnedVector *const *others,
                    std::array<double, n_streams> *result)
     {
       const std::size_t n = others[0]->size();
@@ -110,21 +110,21 @@ namespace hereditas
   }
 
   double
-  local_length(const Vector &v)
+  local_length(const OwnedVector &v)
   {
     return std::sqrt(local_dot(v.data(), v.data(), v.size()));
   }
 
   double
-  dot(const Vector &a, const Vector &b)
+  dot(const OwnedVector &a, const OwnedVector &b)
   {
     assert(a.size() == b.size() && "the vectors have one size");
     return mpi::sum(local_dot(a.data(), b.data(), a.size()));
   }
 
   std::vector<std::vector<double>>
-  dot(const std::vector<Vector> &basis,
-      const std::vector<const Vector *> &vectors,
+  dot(const std::vector<OwnedVector> &basis,
+      const std::vector<const OwnedVector *> &vectors,
       const std::size_t skipped)
   {
     std::vector<std::vector<double>> products(vectors.size());
@@ -147,20 +147,20 @@ namespace hereditas
   }
 
   void
-  add(Vector &y, const double factor, const Vector &x)
+  add(OwnedVector &y, const double factor, const OwnedVector &x)
   {
     assert(x.size() >= y.size() && "x covers y");
     add_one(y.data(), factor, x.data(), y.size());
   }
 
   void
-  scale(Vector &y, const double factor)
+  scale(OwnedVector &y, const double factor)
   {
     scale_entries(y.data(), factor, y.size());
   }
 
   HEREDITAS_VECTORIZED void
-  scale_and_add(Vector &y, const double factor, const Vector &x)
+  scale_and_add(OwnedVector &y, const double factor, const OwnedVector &x)
   {
     assert(x.size() == y.size() && "the vectors have one size");
     std::transform(y.begin(), y.end(), x.begin(), y.begin(),
@@ -168,7 +168,7 @@ namespace hereditas
   }
 
   HEREDITAS_VECTORIZED void
-  multiply_entries(const Vector &a, const Vector &b, Vector &y)
+  multiply_entries(const OwnedVector &a, const OwnedVector &b, OwnedVector &y)
   {
     assert(a.size() == b.size() && "the vectors have one size");
     y.resize(a.size());
@@ -176,7 +176,7 @@ namespace hereditas
   }
 
   void
-  scatter(const Vector &values, const std::vector<int> &indices, Vector &y)
+  scatter(const OwnedVector &values, const std::vector<int> &indices, OwnedVector &y)
   {
     assert(values.size() >= indices.size() && "each index has a value");
     for (std::size_t i = 0; i < indices.size(); ++i)
@@ -184,7 +184,7 @@ namespace hereditas
   }
 
   void
-  Combination::evaluate(Vector &result) const
+  Combination::evaluate(OwnedVector &result) const
   {
     constexpr std::size_t stride = 8 * chunk_size;
     for (std::size_t first = 0; first < result.size(); first += stride)
@@ -208,13 +208,13 @@ namespace hereditas
       combine<group, true>(result, &list[j], first, n);
   }
 
-  std::vector<const Vector *>
+  std::vector<const OwnedVector *>
   evaluate(const std::vector<Combination> &sums,
            const std::size_t size,
-           std::vector<Vector> &buffers)
+           std::vector<OwnedVector> &buffers)
   {
     buffers.resize(std::max(buffers.size(), sums.size()));
-    std::vector<const Vector *> results(sums.size());
+    std::vector<const OwnedVector *> results(sums.size());
     std::vector<std::size_t> computed;
     for (std::size_t j = 0; j < sums.size(); ++j)
       if (const auto &entries = sums[j].entries(); entries.size() == 1 && entries[0].weight == 1.)

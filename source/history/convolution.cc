@@ -47,7 +47,7 @@ namespace hereditas
     return sum;
   }
 
-  const Vector &
+  const OwnedVector &
   Convolution::update_modes(FadingModes &fading,
                             const double from,
                             const double present,
@@ -122,7 +122,7 @@ namespace hereditas
   }
 
   void
-  Convolution::collect(std::vector<Vector *> &stored)
+  Convolution::collect(std::vector<OwnedVector *> &stored)
   {
     if (modes)
       modes->collect(stored);

@@ -78,10 +78,10 @@ namespace hereditas
     }
 
     /** The vectors that a set of pieces is made of. */
-    std::vector<const Vector *>
+    std::vector<const OwnedVector *>
     nodes_of(const std::vector<Piece> &entering, const std::vector<Piece> &leaving)
     {
-      std::vector<const Vector *> nodes;
+      std::vector<const OwnedVector *> nodes;
       for (const std::vector<Piece> *pieces : {&entering, &leaving})
         for (const Piece &piece : *pieces)
           for (const Piece::Node &node : piece.nodes)
@@ -96,7 +96,7 @@ namespace hereditas
                 const double sign,
                 const Complex rate,
                 const double time,
-                const std::vector<const Vector *> &nodes,
+                const std::vector<const OwnedVector *> &nodes,
                 std::vector<Complex> &weights)
     {
       for (const Piece &piece : pieces)
@@ -175,7 +175,7 @@ namespace hereditas
     for (n_alive = 0; n_alive < lifetimes.size() && age < lifetimes[n_alive]; ++n_alive)
       n_vectors += oscillates(exponentials.modes[n_alive]) ? 2 : 1;
     states.resize(n_vectors);
-    for (Vector &state : states)
+    for (OwnedVector &state : states)
       state.resize(vector_size, 0.);
   }
 
@@ -184,7 +184,7 @@ namespace hereditas
                       const std::vector<Piece> &leaving,
                       const double present,
                       const double time,
-                      Vector &integral)
+                      OwnedVector &integral)
   {
     const double elapsed =
       entering.empty() || n_alive == 0 ? 0. : entering.back().end - reference_time;
@@ -194,7 +194,7 @@ namespace hereditas
         keep_modes_alive_at(present - reference_time, integral.size());
       }
 
-    const std::vector<const Vector *> nodes = nodes_of(entering, leaving);
+    const std::vector<const OwnedVector *> nodes = nodes_of(entering, leaving);
     const std::size_t n_inputs = (nodes.size() + width - 1) / width * width;
     std::vector<Update> updates;
     for (std::size_t j = 0; j < n_alive; ++j)
@@ -249,9 +249,9 @@ namespace hereditas
   }
 
   void
-  FadingModes::collect(std::vector<Vector *> &stored)
+  FadingModes::collect(std::vector<OwnedVector *> &stored)
   {
-    for (Vector &state : states)
+    for (OwnedVector &state : states)
       stored.push_back(&state);
   }
 

@@ -12,7 +12,7 @@ namespace hereditas
     archive(time, values, degree);
   }
 
-  Past::Past(std::shared_ptr<const Prehistory> shared_prehistory, Vector initial)
+  Past::Past(std::shared_ptr<const Prehistory> shared_prehistory, OwnedVector initial)
     : prehistory(std::move(shared_prehistory))
     , list(prehistory->pieces.begin(), prehistory->pieces.end())
   {
@@ -22,16 +22,16 @@ namespace hereditas
   void
   Past::prepend(const double time)
   {
-    levels.push_front({time, Vector(level(0).values.size()), 0});
+    levels.push_front({time, OwnedVector(level(0).values.size()), 0});
     list[piece_after(time)].value(time).evaluate(levels.front().values);
   }
 
-  Vector &
+  OwnedVector &
   Past::append(const double time, const unsigned int degree)
   {
     // A spare from before the past was reduced would hold on to its memory.
     if (const std::size_t size = level(0).values.size(); spare.size() != size)
-      spare = Vector(size);
+      spare = OwnedVector(size);
     levels.push_back({time, std::move(spare), degree});
     spare = {};
     if (degree > 0)
@@ -44,7 +44,7 @@ namespace hereditas
   {
     const std::size_t count = levels[last_level].degree + 1;
     std::vector<double> times(count);
-    std::vector<const Vector *> values(count);
+    std::vector<const OwnedVector *> values(count);
     for (std::size_t i = 0; i < count; ++i)
       {
         times[i] = levels[last_level - i].time;
@@ -146,7 +146,7 @@ namespace hereditas
   }
 
   void
-  Past::collect(std::vector<Vector *> &stored)
+  Past::collect(std::vector<OwnedVector *> &stored)
   {
     for (auto newest = levels.rbegin(); newest != levels.rend(); ++newest)
       stored.push_back(&newest->values);

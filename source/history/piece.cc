@@ -20,7 +20,7 @@ namespace hereditas
   Piece::interpolating(const double start,
                        const double end,
                        const std::vector<double> &times,
-                       const std::vector<const Vector *> &values)
+                       const std::vector<const OwnedVector *> &values)
   {
     Piece piece{start, end, static_cast<unsigned int>(times.size() - 1), {}};
     piece.nodes.reserve(times.size());

@@ -104,7 +104,7 @@ namespace hereditas
       {
         if (parts.remainder.is_zero())
           return true;
-        std::array<Vector, n_samples> samples, coefficients;
+        std::array<OwnedVector, n_samples> samples, coefficients;
         for (unsigned int i = 0; i < n_samples; ++i)
           samples[i] = project(parts.remainder, sample_time(piece, i));
         std::array<double, n_samples> sizes{};
@@ -149,12 +149,12 @@ namespace hereditas
   Prehistory::Prehistory(const std::vector<std::shared_ptr<Prehistory>> &parts)
   {
     std::set<double> cuts;
-    std::unordered_map<const Vector *, const Vector *> moved;
+    std::unordered_map<const OwnedVector *, const OwnedVector *> moved;
     for (const std::shared_ptr<Prehistory> &part : parts)
       {
         for (const Piece &piece : part->pieces)
           cuts.insert({piece.start, piece.end});
-        for (Vector &vector : part->vectors)
+        for (OwnedVector &vector : part->vectors)
           moved[&vector] = &vectors.emplace_back(std::move(vector));
       }
     std::vector<std::size_t> next(parts.size(), 0);

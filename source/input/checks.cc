@@ -1,11 +1,10 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/input/checks.h>
+#include <hereditas/input/samples.h>
 
 #include <algorithm>
 #include <cmath>
-
-#include "samples.h"
 
 namespace hereditas
 {

@@ -3,13 +3,13 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/input/checks.h>
+#include <hereditas/input/samples.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "declarations.h"
 #include "input_limits.h"
-#include "samples.h"
 
 namespace hereditas::input
 {

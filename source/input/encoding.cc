@@ -1,6 +1,5 @@
-#include "encoding.h"
-
 #include <hereditas/base/error.h>
+#include <hereditas/input/encoding.h>
 
 #include <boost/locale/encoding_utf.hpp>
 

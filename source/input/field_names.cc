@@ -2,11 +2,11 @@
 
 #include <hereditas/base/error.h>
 #include <hereditas/expression/function_names.h>
+#include <hereditas/input/words.h>
 
 #include <set>
 
 #include "text.h"
-#include "words.h"
 
 namespace hereditas::input
 {

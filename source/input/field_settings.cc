@@ -1,11 +1,11 @@
 #include <hereditas/base/error.h>
+#include <hereditas/input/words.h>
 
 #include <algorithm>
 
 #include "field_names.h"
 #include "settings.h"
 #include "text.h"
-#include "words.h"
 
 namespace hereditas::input
 {

@@ -1,11 +1,11 @@
 #include <hereditas/base/format.h>
+#include <hereditas/input/samples.h>
 
 #include <algorithm>
 #include <cmath>
 #include <limits>
 
 #include "input_limits.h"
-#include "samples.h"
 #include "settings.h"
 
 namespace hereditas::input

@@ -3,11 +3,10 @@
 #include <hereditas/base/format.h>
 #include <hereditas/expression/singularities.h>
 #include <hereditas/input/checks.h>
+#include <hereditas/input/samples.h>
 
 #include <algorithm>
 #include <cmath>
-
-#include "samples.h"
 
 namespace hereditas::input
 {

@@ -1,6 +1,5 @@
-#include "samples.h"
-
 #include <hereditas/base/format.h>
+#include <hereditas/input/samples.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "section.h"
 
 #include <hereditas/base/error.h>
+#include <hereditas/input/words.h>
 
 #include <algorithm>
 #include <cassert>
@@ -9,7 +10,6 @@
 #include "foreign_names.h"
 #include "input_limits.h"
 #include "text.h"
-#include "words.h"
 
 namespace hereditas::input
 {

@@ -1,11 +1,11 @@
 #include "statements.h"
 
 #include <hereditas/base/error.h>
+#include <hereditas/input/encoding.h>
 
 #include <map>
 #include <sstream>
 
-#include "encoding.h"
 #include "text.h"
 
 namespace hereditas::input

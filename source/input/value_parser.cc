@@ -2,6 +2,7 @@
 
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/input/words.h>
 
 #include <algorithm>
 #include <cassert>
@@ -9,7 +10,6 @@
 
 #include "input_limits.h"
 #include "text.h"
-#include "words.h"
 
 namespace hereditas::input
 {

@@ -1,13 +1,12 @@
 #include <hereditas/base/format.h>
 #include <hereditas/input/checks.h>
 #include <hereditas/input/describe.h>
+#include <hereditas/input/samples.h>
 
 #include <cmath>
 
 #include "consistency.h"
-#include "mesh_file_checks.h"
 #include "poles.h"
-#include "samples.h"
 
 namespace hereditas
 {
@@ -106,8 +105,6 @@ namespace hereditas
                               kernel_without_age(problem), stagnant_shape_parameter(problem)})
       if (doubt)
         result.push_back(*doubt);
-    for (std::string &doubt : mesh_file_warnings(problem))
-      result.push_back(std::move(doubt));
     return result;
   }
 } // namespace hereditas

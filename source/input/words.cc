@@ -1,6 +1,5 @@
-#include "words.h"
-
 #include <hereditas/base/format.h>
+#include <hereditas/input/words.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "domain.h"
 
-#include <hereditas/input/gmsh.h>
+#include <hereditas/mesh/gmsh.h>
 
 #include <cmath>
 #include <set>

@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/timing.h>
 #include <hereditas/output/checkpoint.h>
 #include <hereditas/output/files.h>

@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/launcher.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/output/log.h>
 
 #include <iostream>

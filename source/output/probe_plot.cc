@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/output/field_names.h>
 #include <hereditas/output/files.h>
 #include <hereditas/output/probe_plot.h>

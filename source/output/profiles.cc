@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/output/profiles.h>
 
 #include <cassert>
@@ -47,7 +47,7 @@ namespace hereditas
   }
 
   std::string
-  Profiles::rows(const double time, const Vector &solution) const
+  Profiles::rows(const double time, const OwnedVector &solution) const
   {
     std::vector<std::vector<double>> fields(space.model.n_shown_fields());
     for (std::size_t f = 0; f < fields.size(); ++f)

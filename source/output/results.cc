@@ -1,6 +1,6 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/timing.h>
 #include <hereditas/output/field_names.h>
 #include <hereditas/output/results.h>
@@ -25,7 +25,7 @@ namespace hereditas
   }
 
   void
-  Results::check_exact_solutions(const Vector &any_solution) const
+  Results::check_exact_solutions(const OwnedVector &any_solution) const
   {
     const Stopwatch stopwatch(Activity::output);
     for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
@@ -34,7 +34,7 @@ namespace hereditas
   }
 
   void
-  Results::check_exact_solution(const Expression &exact, const Vector &any_field) const
+  Results::check_exact_solution(const Expression &exact, const OwnedVector &any_field) const
   {
     for (unsigned int d = 0; d < problem.dimension; ++d)
       exact.derivative(variables::x + d);
@@ -165,7 +165,7 @@ namespace hereditas
   {
     if (space.model.fields.size() == 1 || problem.output.probes.empty())
       return probe_values(solution);
-    Vector all_fields(space.layout().n_owned() * space.model.fields.size());
+    OwnedVector all_fields(space.layout().n_owned() * space.model.fields.size());
     solution.evaluate(all_fields);
     std::vector<double> row;
     for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
@@ -182,7 +182,7 @@ namespace hereditas
   }
 
   void
-  Results::write_frame(const double time, const Vector &solution)
+  Results::write_frame(const double time, const OwnedVector &solution)
   {
     const Stopwatch stopwatch(Activity::output);
     assert((written.frame_times.empty() || time > written.frame_times.back()) &&
@@ -190,7 +190,7 @@ namespace hereditas
     std::vector<double> row;
     for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
       {
-        const Vector field = space.field_part(solution, f);
+        const OwnedVector field = space.field_part(solution, f);
         const Norms::Statistics figures = norms.statistics(field);
         row.insert(row.end(),
                    {figures.integral, figures.l2_norm, figures.minimum, figures.maximum});

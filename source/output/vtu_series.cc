@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/output/files.h>
 #include <hereditas/output/vtu_series.h>
 
@@ -199,7 +199,7 @@ namespace hereditas
   }
 
   std::vector<std::vector<double>>
-  VtuSeries::arrays(const double time, const Vector &solution) const
+  VtuSeries::arrays(const double time, const OwnedVector &solution) const
   {
     std::vector<std::vector<double>> result;
     for (std::size_t f = 0; f < space.model.n_shown_fields(); ++f)
@@ -222,7 +222,7 @@ namespace hereditas
   }
 
   std::uint32_t
-  VtuSeries::write(const double time, const Vector &solution)
+  VtuSeries::write(const double time, const OwnedVector &solution)
   {
     const std::vector<std::string> names = array_names();
     const std::vector<std::vector<double>> fields = arrays(time, solution);

@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/spelling.h>
 #include <hereditas/input/read_problem.h>
 #include <hereditas/run/command_line.h>

@@ -1,7 +1,7 @@
 #include "job_memory.h"
 
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/memory_limit.h>
+#include <hereditas/base/mpi.h>
 
 #include <unistd.h>
 

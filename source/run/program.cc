@@ -1,6 +1,6 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/launcher.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/run/program.h>
 
 #include <malloc.h>

@@ -1,9 +1,9 @@
 #include "report.h"
 
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/algebra/round_off.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/timing.h>
 #include <hereditas/basis/dual_bernstein.h>
 #include <hereditas/input/checks.h>

@@ -1,6 +1,6 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/timing.h>
 #include <hereditas/run/simulation.h>
 #include <hereditas/time/resolution.h>
@@ -189,7 +189,7 @@ namespace hereditas
                                                         next + 1 < times.size()));
          ++next)
       {
-        Vector solution(space.layout().n_owned() * space.model.fields.size());
+        OwnedVector solution(space.layout().n_owned() * space.model.fields.size());
         integrator.solution_at(times[next]).evaluate(solution);
         results.write_probes(times[next], Combination(solution));
         results.write_frame(times[next], solution);

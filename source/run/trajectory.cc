@@ -17,7 +17,7 @@ namespace hereditas
     {
     }
 
-    Vector
+    OwnedVector
     solution_of(const std::size_t field) const
     {
       if (field >= space.model.n_shown_fields())
@@ -92,18 +92,18 @@ namespace hereditas
   {
     if (state->trial_time <= time() || state->trial_order >= state->integrator.smooth_levels())
       throw RunError("there is no trial level, or too few levels to extrapolate to it");
-    const auto norm = [this](const Vector &v) {
+    const auto norm = [this](const OwnedVector &v) {
       double result = 0.;
       for (std::size_t f = 0; f < state->space.model.n_shown_fields(); ++f)
         result = std::hypot(result, state->norms.statistics(state->space.field_part(v, f)).l2_norm);
       return result;
     };
-    const Vector &solution = state->integrator.solution();
-    Vector guess(solution.size());
+    const OwnedVector &solution = state->integrator.solution();
+    OwnedVector guess(solution.size());
     state->integrator.past()
       .extrapolate(state->trial_time, 1, state->trial_order + 1)
       .evaluate(guess);
-    Vector difference = guess;
+    OwnedVector difference = guess;
     add(difference, -1., solution);
     return {norm(solution), norm(guess), norm(difference)};
   }

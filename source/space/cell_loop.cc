@@ -1,7 +1,7 @@
 #include <hereditas/algebra/dense.h>
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/cell_loop.h>
 
 #include <algorithm>

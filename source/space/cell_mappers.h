@@ -1,13 +1,12 @@
 #pragma once
 
+#include <hereditas/base/deal_ii_points.h>
 #include <hereditas/space/discretization.h>
 
 #include <deal.II/base/quadrature.h>
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/grid/grid_generator.h>
-
-#include "deal_ii_points.h"
 
 namespace hereditas
 {

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/display_mesh.h>
 
 #include <cmath>
@@ -170,7 +170,7 @@ namespace hereditas
   }
 
   std::vector<double>
-  DisplayMesh::values(const Vector &coefficients) const
+  DisplayMesh::values(const OwnedVector &coefficients) const
   {
     std::vector<double> buffer;
     const double *local = cells.grid.layout->with_ghosts(coefficients, buffer);

@@ -52,7 +52,7 @@ namespace hereditas
                    const Expression & /*divergence*/,
                    const double time,
                    const Inputs &inputs,
-                   Vector &result) const override
+                   OwnedVector &result) const override
       {
         InputValues input_values(inputs, *grid.layout, time);
         cell.run(0, [&](CellBatch &batch) {

@@ -1,3 +1,4 @@
+#include <hereditas/base/deal_ii_points.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/space/fe_bezier.h>
@@ -6,7 +7,6 @@
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 
-#include "deal_ii_points.h"
 #include "element_tables.h"
 
 namespace hereditas

@@ -1,5 +1,6 @@
 #include "element_tables.h"
 
+#include <hereditas/base/deal_ii_points.h>
 #include <hereditas/basis/spline.h>
 #include <hereditas/space/fe_bspline.h>
 
@@ -10,8 +11,6 @@
 
 #include <cassert>
 #include <numeric>
-
-#include "deal_ii_points.h"
 
 namespace hereditas
 {

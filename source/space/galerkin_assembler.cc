@@ -53,7 +53,7 @@ namespace hereditas
                    const Expression &divergence,
                    const double time,
                    const Inputs &inputs,
-                   Vector &result) const override
+                   OwnedVector &result) const override
       {
         const Stopwatch stopwatch(Activity::assembly);
         const Layout &layout = *cells.grid.layout;
@@ -132,7 +132,7 @@ namespace hereditas
                      const Expression &formula,
                      const double time,
                      const Inputs &inputs,
-                     Vector &result)
+                     OwnedVector &result)
   {
     const Stopwatch stopwatch(Activity::assembly);
     InputValues input_values(inputs, *loop.grid.layout, time);

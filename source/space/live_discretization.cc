@@ -1,4 +1,5 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
+#include <hereditas/mesh/triangulation.h>
 #include <hereditas/space/fe_bspline.h>
 #include <hereditas/space/live_discretization.h>
 
@@ -11,7 +12,6 @@
 #include "cell_mappers.h"
 #include "element_tables.h"
 #include "local_numbering.h"
-#include "triangulation.h"
 
 namespace hereditas
 {
@@ -37,6 +37,27 @@ namespace hereditas
                                  (knots.back() - knots.front()) * (knots.size() - 1));
         }
       return place;
+    }
+
+    /** Infinite where the inverse map fails. */
+    template <int dim>
+    dealii::Point<dim>
+    in_unit_cell(const dealii::Mapping<dim> &mapping,
+                 const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                 const dealii::Point<dim> &point)
+    {
+      dealii::Point<dim> reference;
+      if (cell->reference_cell().is_hyper_cube())
+        {
+          mapping.transform_points_real_to_unit_cell(cell, {&point, 1}, {&reference, 1});
+          return reference;
+        }
+      // Far from the origin, MappingFE's iteration never reaches its tolerance. A simplex is
+      // affine.
+      dealii::Tensor<2, dim> edges;
+      for (unsigned int a = 0; a < dim; ++a)
+        edges[a] = cell->vertex(a + 1) - cell->vertex(0);
+      return dealii::Point<dim>((point - cell->vertex(0)) * invert(edges));
     }
   } // namespace
 
@@ -221,9 +242,7 @@ namespace hereditas
          found != tree.qend(); ++found)
       if (mesh->owns(found->second))
         {
-          // Where the inverse map fails, this version gives infinity and does not throw.
-          dealii::Point<dim> reference;
-          mapping->transform_points_real_to_unit_cell(found->second, {&wanted, 1}, {&reference, 1});
+          const dealii::Point<dim> reference = in_unit_cell<dim>(*mapping, found->second, wanted);
           if (!std::isfinite(reference.norm()) ||
               !fe->reference_cell().contains_point(reference, location_slack / mesh->block_width))
             continue;

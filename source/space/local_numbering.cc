@@ -1,6 +1,6 @@
 #include "local_numbering.h"
 
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 
 #include <algorithm>
 #include <cassert>

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/display_mesh.h>
 #include <hereditas/space/norms.h>
 
@@ -63,7 +63,7 @@ namespace hereditas
   Norms::visit(
     const CellLoop &loop,
     const unsigned int order,
-    const Vector &coefficients,
+    const OwnedVector &coefficients,
     const std::function<void(CellBatch &, const double *, std::vector<double> &)> &work) const
   {
     std::vector<double> buffer, values;
@@ -75,7 +75,7 @@ namespace hereditas
   }
 
   Norms::Statistics
-  Norms::statistics(const Vector &coefficients) const
+  Norms::statistics(const OwnedVector &coefficients) const
   {
     double integral = 0., square = 0., minimum = INFINITY, maximum = -INFINITY;
     visit(gauss_points, 0, coefficients,
@@ -93,7 +93,7 @@ namespace hereditas
   }
 
   double
-  Norms::l2_error(const Vector &coefficients, const Expression &exact, const double time) const
+  Norms::l2_error(const OwnedVector &coefficients, const Expression &exact, const double time) const
   {
     double square = 0.;
     visit(gauss_points, 0, coefficients,
@@ -105,7 +105,7 @@ namespace hereditas
   }
 
   Norms::Errors
-  Norms::errors(const Vector &coefficients, const Expression &exact, const double time) const
+  Norms::errors(const OwnedVector &coefficients, const Expression &exact, const double time) const
   {
     const unsigned int dimension = space.grid.dimension;
     std::array<Expression, 3> exact_gradient;

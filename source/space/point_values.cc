@@ -1,6 +1,6 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/point_values.h>
 
 namespace hereditas
@@ -12,7 +12,7 @@ namespace hereditas
     {
       std::string text;
       for (unsigned int d = 0; d < dimension; ++d)
-        text += (d == 0 ? "(" : ", ") + rounded_text(point[d]);
+        text += (d == 0 ? "(" : ", ") + rounded_text(point[d], 12);
       return text + ")";
     }
   } // namespace

@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/projection.h>
 
 #include <cmath>
@@ -32,10 +32,10 @@ namespace hereditas
       return boundary.condition.type == BoundaryType::dirichlet;
     }
 
-    Vector
-    solve_mass(LinearSolver &solver, const SparseMatrix &mass, const Vector &load)
+    OwnedVector
+    solve_mass(LinearSolver &solver, const SparseMatrix &mass, const OwnedVector &load)
     {
-      Vector solution;
+      OwnedVector solution;
       if (!solver.solve(MatrixSum(mass), load, Accuracy{0., 1e-13}, solution))
         throw RunError(
           "the mass matrix cannot be inverted; use more quadrature points or a lower degree");
@@ -60,7 +60,7 @@ namespace hereditas
         }
   }
 
-  Vector
+  OwnedVector
   TraceProjector::sum_at_nodes(const std::size_t boundary,
                                const Expression &formula,
                                const double time,
@@ -103,13 +103,13 @@ namespace hereditas
                    space.settings.degree);
   }
 
-  Vector
+  OwnedVector
   TraceProjector::project(const std::size_t boundary,
                           const Expression &formula,
                           const double time,
                           const Inputs &inputs)
   {
-    Vector everywhere;
+    OwnedVector everywhere;
     if (!nodes.empty())
       everywhere = sum_at_nodes(boundary, formula, time, inputs);
     else
@@ -119,16 +119,16 @@ namespace hereditas
         field.boundaries[boundary].assembler->load(formula, time, inputs, everywhere);
         everywhere = solve_mass(*solver, *mass, everywhere);
       }
-    Vector result(owned.size());
+    OwnedVector result(owned.size());
     for (std::size_t i = 0; i < owned.size(); ++i)
       result[i] = everywhere[owned[i]] / (nodes.empty() ? 1. : multiplicity[owned[i]]);
     return result;
   }
 
-  Vector
+  OwnedVector
   TraceProjector::project(const Expression &formula, const double time)
   {
-    Vector sum(owned.size(), 0.);
+    OwnedVector sum(owned.size(), 0.);
     for (std::size_t b = 0; b < field.boundaries.size(); ++b)
       if (is_dirichlet(field.boundaries[b]))
         add(sum, 1., project(b, formula, time));
@@ -144,20 +144,20 @@ namespace hereditas
       nodes.emplace(*space.discretization, nodal_rule(*space.element));
   }
 
-  Vector
+  OwnedVector
   Projector::operator()(const Expression &formula, const double time)
   {
     // Every basis here sums to one.
     if (!formula.depends_on_position())
-      return Vector(space.layout().n_owned(), formula.at_time(time));
+      return OwnedVector(space.layout().n_owned(), formula.at_time(time));
     if (nodes && formula.substitute(variables::t, time).is_smooth() &&
         !formula.depends_on(variables::material))
-      if (std::optional<Vector> values = interpolate(formula, time))
+      if (std::optional<OwnedVector> values = interpolate(formula, time))
         return std::move(*values);
     return project(formula, time);
   }
 
-  std::optional<Vector>
+  std::optional<OwnedVector>
   Projector::interpolate(const Expression &formula, const double time) const
   {
     std::vector<double> result(space.layout().n_local()), values;
@@ -177,7 +177,7 @@ namespace hereditas
     return result;
   }
 
-  Vector
+  OwnedVector
   Projector::project(const Expression &formula, const double time)
   {
     if (!assembler)
@@ -187,7 +187,7 @@ namespace hereditas
         assembler->add_matrix(identity, 0., {}, *mass);
         solver.emplace(space.make_solver(field));
       }
-    Vector load, lifted, result(space.layout().n_owned(), 0.);
+    OwnedVector load, lifted, result(space.layout().n_owned(), 0.);
     assembler->load(formula, time, {}, load);
     try
       {

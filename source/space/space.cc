@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/input/checks.h>
 #include <hereditas/model/field_view.h>
 #include <hereditas/space/boundary_parts.h>
@@ -144,21 +144,21 @@ namespace hereditas
     return result;
   }
 
-  Vector
-  Space::in_all_fields(Vector part, const std::size_t field) const
+  OwnedVector
+  Space::in_all_fields(OwnedVector part, const std::size_t field) const
   {
     if (fields.size() == 1)
       return part;
-    Vector all(unknowns().n_owned(), 0.);
+    OwnedVector all(unknowns().n_owned(), 0.);
     for (std::size_t i = 0; i < part.size(); ++i)
       all[i * fields.size() + field] = part[i];
     return all;
   }
 
-  Vector
-  Space::field_part(const Vector &all_fields, const std::size_t field) const
+  OwnedVector
+  Space::field_part(const OwnedVector &all_fields, const std::size_t field) const
   {
-    Vector part(layout().n_owned());
+    OwnedVector part(layout().n_owned());
     for (std::size_t i = 0; i < part.size(); ++i)
       part[i] = all_fields[i * model.fields.size() + field];
     return part;

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/streamline.h>
 
 #include <algorithm>

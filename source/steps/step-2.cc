@@ -20,9 +20,9 @@
 #include <hereditas/expression/formula_function.h>
 #include <hereditas/expression/separation.h>
 #include <hereditas/input/parameters.h>
-#include <hereditas/run/amplification.h>
 #include <hereditas/run/trajectory.h>
 #include <hereditas/space/fe_bspline.h>
+#include <hereditas/stability/amplification.h>
 #include <hereditas/tutorial/table.h>
 #include <hereditas/tutorial/tutorial.h>
 

@@ -31,8 +31,8 @@
 #include <hereditas/base/format.h>
 #include <hereditas/expression/formula_function.h>
 #include <hereditas/expression/separation.h>
-#include <hereditas/history/kernel.h>
 #include <hereditas/input/parameters.h>
+#include <hereditas/kernel/kernel.h>
 #include <hereditas/run/trajectory.h>
 #include <hereditas/tutorial/table.h>
 #include <hereditas/tutorial/tutorial.h>

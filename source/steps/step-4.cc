@@ -27,9 +27,9 @@
 #include <hereditas/base/format.h>
 #include <hereditas/expression/formula_function.h>
 #include <hereditas/input/parameters.h>
-#include <hereditas/run/shape_parameter.h>
 #include <hereditas/run/trajectory.h>
 #include <hereditas/space/fe_bezier.h>
+#include <hereditas/study/shape_parameter.h>
 #include <hereditas/tutorial/table.h>
 #include <hereditas/tutorial/tutorial.h>
 

@@ -24,8 +24,8 @@
 #include <hereditas/base/format.h>
 #include <hereditas/basis/dual_bernstein.h>
 #include <hereditas/expression/formula_function.h>
-#include <hereditas/history/kernel.h>
 #include <hereditas/input/parameters.h>
+#include <hereditas/kernel/kernel.h>
 #include <hereditas/run/trajectory.h>
 #include <hereditas/space/fe_bezier.h>
 #include <hereditas/tutorial/table.h>

@@ -104,7 +104,7 @@ namespace hereditas
   {
     try
       {
-        const Vector fixed = integrator.system.fixed_values(time);
+        const OwnedVector fixed = integrator.system.fixed_values(time);
         return {integrator.space.unknowns().norms({integrator.system.load(time)}).front(),
                 std::sqrt(dot(fixed, fixed))};
       }

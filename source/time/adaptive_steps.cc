@@ -158,7 +158,7 @@ namespace hereditas
         const std::vector<Accuracy> accuracy =
           estimator.accuracies(end, first && !fractional ? 1e-8 : 0.);
 
-        Vector halfway;
+        OwnedVector halfway;
         if (first)
           {
             if (std::optional<std::string> failure =

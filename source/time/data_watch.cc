@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/time/breakpoints.h>
 #include <hereditas/time/data_watch.h>
 #include <hereditas/time/resolution.h>

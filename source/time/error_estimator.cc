@@ -70,7 +70,7 @@ namespace hereditas
   }
 
   double
-  ErrorEstimator::estimate_first(const Vector &halfway)
+  ErrorEstimator::estimate_first(const OwnedVector &halfway)
   {
     const Past &past = integrator.past();
     Combination bend(halfway);

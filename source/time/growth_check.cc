@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/time/growth_check.h>
 
 namespace hereditas
@@ -6,11 +6,11 @@ namespace hereditas
   bool
   GrowthCheck::is_positive(const double weight,
                            const std::uint64_t revision,
-                           const std::function<std::optional<Vector>()> &respond)
+                           const std::function<std::optional<OwnedVector>()> &respond)
   {
     if (revision == safe_revision && weight >= (1. - 1e-6) * safe_weight)
       return true;
-    const std::optional<Vector> response = respond();
+    const std::optional<OwnedVector> response = respond();
     if (!response)
       return false;
     double lowest = 0., highest = 0.;

@@ -48,7 +48,7 @@ namespace hereditas
     const Instant instant{present, end, end - resolution::inset(end)};
     const unsigned int degree = settings.scheme == Scheme::bdf ? order : 1;
     const Combination prediction = levels.extrapolate(end, 0, n_levels);
-    const Vector fixed = system.fixed_values(instant.inside);
+    const OwnedVector fixed = system.fixed_values(instant.inside);
     trial = &levels.append(end, degree);
     prediction.evaluate(*trial);
     readings.read(instant, rates);
@@ -85,6 +85,11 @@ namespace hereditas
     for (std::size_t f = 0; f < norms.size() && !failure; ++f)
       if (outgrows_step(f))
         failure = "the solution grows by more than its own size within the step";
+    // Where no step is much shorter, the solution itself leaps.
+    if (!failure && nonlinearity && theta > 0. &&
+        bands.is_skipped(instant.inside, nonlinear_terms.inputs()) &&
+        end - present > 100. * resolution::shortest_step(present, settings.end_time))
+      failure = "the step leaps over values at which the source is different";
     return finish_step(instant, failure);
   }
 
@@ -120,9 +125,12 @@ namespace hereditas
         const double size = stored_sizes({Combination(correction)})[0][0];
         if (iteration == 0)
           way = accepted_norm > 0. ? std::min(size, stride * accepted_norm) : 1e-3 * size;
-        const double move = std::min(size, stride * way);
+        double move = std::min(size, stride * way);
         if (move < size)
           add(*trial, move / size - 1., correction);
+        for (; move > round_off_share * way && crossed_pole(instant.inside, levels.level(1).values);
+             move /= 2.)
+          add(*trial, -0.5 * move / size, correction);
         way += move;
         if (size <= round_off_share * accepted_norm ||
             (size < previous && size * size / (previous - size) <= accuracy.bound(way)))
@@ -153,12 +161,8 @@ namespace hereditas
       {
         failure = error.what();
       }
-    if (!failure && domain.has_poles() && theta > 0.)
-      {
-        Vector before(space.unknowns().n_owned());
-        solver.subspace.expand(Combination(levels.level(1).values)).evaluate(before);
-        failure = domain.crossed_pole(end.inside, inputs(), before);
-      }
+    if (!failure)
+      failure = crossed_pole(end.inside, levels.level(1).values);
     if (!failure && domain.has_roots())
       failure = domain.negative_radicand(end.inside, inputs());
     if (failure && nonlinearity)
@@ -168,7 +172,7 @@ namespace hereditas
     return failure;
   }
 
-  Vector
+  OwnedVector
   Integrator::all_fixed_values(const double time)
   {
     return system.fixed_values(time, &boundary_atoms.update(readings));
@@ -191,7 +195,7 @@ namespace hereditas
     Combination loads;
     if (settings.source_rule == SourceRule::mean)
       loads = system.load(start.inside);
-    Vector nonlinear_load;
+    OwnedVector nonlinear_load;
     if (nonlinearity)
       {
         nonlinear_terms.update(readings, start.inside, true);
@@ -334,6 +338,7 @@ namespace hereditas
     assert(trial != nullptr && "there is a trial level");
     const Stopwatch stopwatch(Activity::history);
     domain.accept();
+    bands.accept();
     present = levels.level(0).time;
     trial = nullptr;
     if (*std::max_element(norms.begin(), norms.end()) > overflow)
@@ -351,6 +356,8 @@ namespace hereditas
   {
     assert(trial != nullptr && "there is a trial level");
     trial = nullptr;
+    if (nonlinearity)
+      nonlinearity->reject();
     levels.remove_newest();
     for (PointPast *past : nonlinear_terms.point_pasts())
       past->reject();
@@ -365,7 +372,7 @@ namespace hereditas
     accept();
   }
 
-  const Vector &
+  const OwnedVector &
   Integrator::solution() const
   {
     return *evaluate({solver.subspace.expand(Combination(newest()))}, space.unknowns().n_owned(),

@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/time/integrator.h>
 #include <hereditas/time/resolution.h>
 
@@ -8,13 +8,13 @@
 
 namespace hereditas
 {
-  std::optional<Vector>
-  Integrator::solve_again(const Vector &load,
+  std::optional<OwnedVector>
+  Integrator::solve_again(const OwnedVector &load,
                           const double relative,
                           const std::vector<bool> &others)
   {
     const Accuracy accuracy{0., relative};
-    Vector result;
+    OwnedVector result;
     if (!scaled_solver)
       return solver.full.solve(step_matrix, load, accuracy, result) ? std::optional(result) :
                                                                       std::nullopt;
@@ -44,14 +44,24 @@ namespace hereditas
       own.check = {};
     const SparseMatrix *jacobian = nonlinearity ? nonlinearity->matrix() : nullptr;
     return !own.check.is_positive(weight, jacobian != nullptr ? jacobian->revision : 0, [&] {
-      Vector load;
+      OwnedVector load;
       system.of(*own.leading)
         .at(present)
-        .multiply(space.in_all_fields(Vector(space.layout().n_owned(), 1.), field), load);
+        .multiply(space.in_all_fields(OwnedVector(space.layout().n_owned(), 1.), field), load);
       std::vector<bool> others(norms.size(), true);
       others[field] = false;
       return solve_again(load, 1e-3, others);
     });
+  }
+
+  std::optional<std::string>
+  Integrator::crossed_pole(const double time, const OwnedVector &before)
+  {
+    if (!domain.has_poles() || theta == 0.)
+      return std::nullopt;
+    OwnedVector whole(space.unknowns().n_owned());
+    solver.subspace.expand(Combination(before)).evaluate(whole);
+    return domain.crossed_pole(time, inputs(), whole);
   }
 
   std::vector<double>
@@ -60,8 +70,8 @@ namespace hereditas
     std::vector<double> found(norms.size(), 0.);
     if (system.is_plain())
       {
-        const Vector diagonal = step_matrix.diagonal(),
-                     of_mass = system.mass().at(present).diagonal();
+        const OwnedVector diagonal = step_matrix.diagonal(),
+                          of_mass = system.mass().at(present).diagonal();
         const double weight = readings.weight(growths[0].leading.value_or(0));
         double stiffness = 0.;
         for (std::size_t i = 0; i < diagonal.size(); ++i)
@@ -72,12 +82,12 @@ namespace hereditas
 
     // These two products differ by round-off alone, as the residual of a step does from the truth.
     constexpr double factor = 0.7;
-    Vector u = solution(), product, scaled;
+    OwnedVector u = solution(), product, scaled;
     step_matrix.multiply(u, product);
     scale(u, factor);
     step_matrix.multiply(u, scaled);
     add(scaled, -factor, product);
-    if (const std::optional<Vector> error = solve_again(scaled, 0.1, held))
+    if (const std::optional<OwnedVector> error = solve_again(scaled, 0.1, held))
       {
         const FieldTable of_fields = sizes({Combination(*error)});
         for (std::size_t f = 0; f < found.size(); ++f)
@@ -136,7 +146,7 @@ namespace hereditas
   }
 
   std::vector<double>
-  Integrator::norms_of(const Vector &stored) const
+  Integrator::norms_of(const OwnedVector &stored) const
   {
     if (!scaled_solver)
       return solver.subspace.norms({Combination(stored)});
@@ -166,12 +176,12 @@ namespace hereditas
       space.make_assembler(1, false)->add_matrix({0., {}, 1.}, 0., {},
                                                  scalar_mass.emplace(space.scalar_pattern));
     const MatrixSum mass = scalar_mass ? MatrixSum(*scalar_mass) : system.mass().at(present);
-    Vector all(space.unknowns().n_owned()), weighted;
-    const auto square = [&](const Vector &v) {
+    OwnedVector all(space.unknowns().n_owned()), weighted;
+    const auto square = [&](const OwnedVector &v) {
       mass.multiply(v, weighted);
       return std::abs(dot(v, weighted));
     };
-    const double volume = square(Vector(space.layout().n_owned(), 1.));
+    const double volume = square(OwnedVector(space.layout().n_owned(), 1.));
     FieldTable result(norms.size());
     for (const Combination &difference : differences)
       {

@@ -54,13 +54,13 @@ namespace hereditas
     }
   } // namespace
 
-  std::optional<Vector>
+  std::optional<OwnedVector>
   Integrator::boundary_jump()
   {
     const double inside = present + resolution::inset(present);
     if (!boundary_atoms.indices().empty())
       readings.read({present, present, inside}, Readings::Rates::zero);
-    Vector jump = solution();
+    OwnedVector jump = solution();
     scatter(all_fixed_values(inside), solver.subspace.fixed, jump);
     add(jump, -1., solution());
     const FieldTable jumps = space.unknowns().field_norms({Combination(jump)});
@@ -72,10 +72,11 @@ namespace hereditas
 
   // In no time an equation lets nothing flow, so the jump is orthogonal to the test functions.
   void
-  Integrator::carry_out(Vector jump)
+  Integrator::carry_out(OwnedVector jump)
   {
-    const auto respond = [this](LinearSolver &with, const MatrixSum &mass, const Vector &own_jump) {
-      Vector flux, response;
+    const auto respond = [this](LinearSolver &with, const MatrixSum &mass,
+                                const OwnedVector &own_jump) {
+      OwnedVector flux, response;
       mass.multiply(own_jump, flux);
       if (!with.solve(mass, flux, {0., 1e-12}, response))
         throw RunError("the mass matrix cannot be inverted at t = " + rounded_text(present));
@@ -84,7 +85,7 @@ namespace hereditas
     if (system.is_plain())
       add(jump, -1., respond(solver.full, system.mass().at(present), jump));
     for (std::size_t f = 0; !system.is_plain() && f < norms.size(); ++f)
-      if (const Vector own = space.field_part(jump, f); dot(own, own) > 0.)
+      if (const OwnedVector own = space.field_part(jump, f); dot(own, own) > 0.)
         {
           SparseMatrix mass(space.scalar_pattern);
           space.make_assembler(1, true, f)
@@ -94,7 +95,7 @@ namespace hereditas
           add(jump, -1., space.in_all_fields(respond(of_field, MatrixSum(mass), own), f));
         }
     add(jump, 1., solution());
-    Vector &level = levels.append(present, 0);
+    OwnedVector &level = levels.append(present, 0);
     level = solver.subspace.store(std::move(jump));
     accepted_norms = norms = norms_of(level);
   }
@@ -107,7 +108,7 @@ namespace hereditas
       return;
     if (nonlinearity)
       nonlinearity->distrust();
-    if (std::optional<Vector> jump = boundary_jump())
+    if (std::optional<OwnedVector> jump = boundary_jump())
       carry_out(std::move(*jump));
     settle();
 
@@ -159,7 +160,7 @@ namespace hereditas
     if (!nonlinear_terms.point_pasts().empty())
       nonlinear_terms.update(readings, end.inside, true);
 
-    Vector values = levels.level(1).values;
+    OwnedVector values = levels.level(1).values;
     for (std::size_t i = 0; i < values.size(); ++i)
       if (const std::size_t f = i % held.size();
           !held[f] && space.model.fields[f].start == FieldModel::Start::solved)
@@ -182,7 +183,7 @@ namespace hereditas
 
     // Corrections are measured against the largest size that each field has had on the way.
     std::vector<double> scales(norms.size(), 0.);
-    const auto measure = [&](const Vector &change) {
+    const auto measure = [&](const OwnedVector &change) {
       const std::vector<double> of_change = norms_of(change), of_trial = norms_of(*trial);
       double largest = 0.;
       for (std::size_t f = 0; f < scales.size(); ++f)
@@ -193,12 +194,12 @@ namespace hereditas
 
     // A move is halved until the next correction is the smaller one.
     constexpr unsigned int max_iterations = 200;
-    Vector start, direction;
+    OwnedVector start, direction;
     double damping = 1.;
     std::string cause = "Newton's method does not converge";
     for (unsigned int iteration = 0; iteration < max_iterations && damping > 1e-8; ++iteration)
       {
-        const Vector here = *trial;
+        const OwnedVector here = *trial;
         begin_iteration(end, accuracies);
         nonlinearity->abandon();
         const std::optional<std::string> failure = correct_nonlinear(end, linear, accuracies);
@@ -236,7 +237,7 @@ namespace hereditas
         bool has_changed = false;
         for (const auto &[field, history] : data.solved_histories)
           {
-            Vector change = std::exchange(
+            OwnedVector change = std::exchange(
               *history, space.in_all_fields(space.field_part(newest(), field), field));
             add(change, -1., *history);
             has_changed =

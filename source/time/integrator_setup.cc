@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/model/field_view.h>
 #include <hereditas/time/integrator.h>
 
@@ -26,7 +26,7 @@ namespace hereditas
       std::vector<double> sizes(n_fields, 0.);
       try
         {
-          const Vector values = system.fixed_values(0.03 * end_time);
+          const OwnedVector values = system.fixed_values(0.03 * end_time);
           for (std::size_t i = 0; i < values.size(); ++i)
             sizes[fixed[i] % n_fields] = std::max(sizes[fixed[i] % n_fields], std::abs(values[i]));
         }
@@ -67,6 +67,7 @@ namespace hereditas
     , readings(space, levels, data.prehistory, settings)
     , nonlinear_terms(space, system, solver.subspace)
     , domain(space, settings)
+    , bands(space)
     , all_atoms(space, solver.subspace, atoms_up_to_gradients(space.model))
     , boundary_atoms(space, solver.subspace, atoms_in(space.model, system.boundary_feedback()))
     , data_tolerances(data.tolerances)
@@ -143,16 +144,16 @@ namespace hereditas
     return count;
   }
 
-  std::vector<Vector *>
+  std::vector<OwnedVector *>
   Integrator::collect()
   {
-    std::vector<Vector *> stored;
+    std::vector<OwnedVector *> stored;
     levels.collect(stored);
     for (const bool rates : {true, false})
       for (Term *term : readings.terms(rates))
         term->collect(stored);
     if (const std::shared_ptr<Prehistory> alive = prehistory.lock())
-      for (Vector &vector : alive->vectors)
+      for (OwnedVector &vector : alive->vectors)
         stored.push_back(&vector);
     return stored;
   }
@@ -197,7 +198,7 @@ namespace hereditas
     serialize_tolerance(archive);
     if (archive.version() >= 3)
       {
-        archive(domain);
+        archive(domain, bands);
         for (Growth &growth : growths)
           archive(growth.check);
       }
@@ -215,7 +216,7 @@ namespace hereditas
       archive(*past);
     // It is made anew from the formula, but the subspace may have changed it since.
     if (const std::shared_ptr<Prehistory> alive = prehistory.lock(); alive && archive.version() > 1)
-      for (Vector &vector : alive->vectors)
+      for (OwnedVector &vector : alive->vectors)
         archive(vector);
 
     std::vector<const SparseMatrix *> matrices = system.matrices();

@@ -166,13 +166,13 @@ namespace hereditas
   }
 
   void
-  NonlinearTerms::load(const double time, Vector &result) const
+  NonlinearTerms::load(const double time, OwnedVector &result) const
   {
     const std::size_t n_fields = space.fields.size();
     const bool is_single = parts.size() == 1 && n_fields == 1;
     if (!is_single)
       result.assign(space.unknowns().n_owned(), 0.);
-    Vector own;
+    OwnedVector own;
     for (const auto &[field, site, assembler, density, divergence] : parts)
       {
         std::vector<Expression> formulas = formulas_of(density);

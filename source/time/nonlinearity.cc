@@ -1,6 +1,6 @@
-#include <hereditas/algebra/reduced_solver.h>
 #include <hereditas/expression/domain.h>
 #include <hereditas/model/field_view.h>
+#include <hereditas/reduction/reduced_solver.h>
 #include <hereditas/time/nonlinearity.h>
 
 #include <cmath>
@@ -13,6 +13,9 @@ namespace hereditas
 
     /** A Jacobian that shrinks the error by less than this in an iteration is renewed. */
     constexpr double slow = 0.15;
+
+    /** No iteration is counted on to shrink the error by more than this. */
+    constexpr double least_contraction = 1e-4;
 
     /** A rate's weight is part of the Jacobian, which is then off by as much as the step changes.
      */
@@ -42,6 +45,7 @@ namespace hereditas
     , sets_boundary(sets_boundary)
     , survey(space)
     , steepest(space.fields.size(), 0.)
+    , most_damping(space.fields.size(), 0.)
     , jacobian_step(has_nonlinear_rate(space.model) ? INFINITY : 0.)
     , outdated(terms.is_stiff())
   {
@@ -69,8 +73,9 @@ namespace hereditas
 
     implicit = terms.is_implicit(readings);
     iteration = n_compared = 0;
+    is_from_this_step = false;
     // Trust in the last measurement wears off, so that a second iteration repeats it now and then.
-    contraction = std::min(1., std::max(contraction, 1e-4) * 1.1 *
+    contraction = std::min(1., std::max(contraction, least_contraction) * 1.1 *
                                  std::max(1., step > 0. ? new_step / step : 1.));
     // The error of a stiff term does not shrink with the step, and a system can change at any time.
     if (terms.is_stiff() || sets_boundary)
@@ -98,14 +103,38 @@ namespace hereditas
     outdated = true;
   }
 
-  const Vector &
+  const OwnedVector &
   Nonlinearity::load()
   {
     terms.update(readings, time, iteration == 0);
     terms.load(time, result);
-    if (implicit && outdated)
+    if (implicit && (outdated || (iteration == 0 && overstates_damping())))
       renew_jacobian();
     return result;
+  }
+
+  void
+  Nonlinearity::reject()
+  {
+    outdated = outdated || is_from_this_step;
+  }
+
+  Survey::Extremes
+  Nonlinearity::own_slopes(const std::size_t field) const
+  {
+    return survey(terms.own_slope(field, variation) / capacities[field], time, terms.inputs());
+  }
+
+  bool
+  Nonlinearity::overstates_damping() const
+  {
+    // A smaller share of the matrix can only slow the iteration, which judge() notices.
+    constexpr double dominant = 10.;
+    for (std::size_t f = 0; f < most_damping.size(); ++f)
+      if (-most_damping[f] * std::pow(step, space.model.fields[f].order) > dominant &&
+          own_slopes(f).minimum > 0.3 * most_damping[f])
+        return true;
+    return false;
   }
 
   void
@@ -113,8 +142,12 @@ namespace hereditas
   {
     for (std::size_t f = 0; f < steepest.size(); ++f)
       if (capacities[f].constant_value() != INFINITY)
-        steepest[f] =
-          survey(terms.own_slope(f, variation) / capacities[f], time, terms.inputs()).maximum;
+        {
+          const Survey::Extremes slopes = own_slopes(f);
+          steepest[f] = slopes.maximum;
+          most_damping[f] = slopes.minimum;
+        }
+    is_from_this_step = true;
 
     std::function<Expression(const Expression &)> change;
     if (repulsion)
@@ -158,7 +191,9 @@ namespace hereditas
     previous_correction = correction;
     ++iteration;
     ++n_compared;
-    if (correction * (contraction < 0.5 ? contraction / (1. - contraction) : 1.) <= 1.)
+    // After a wild first move, a small second one says nothing about the third.
+    const double trusted = std::max(contraction, least_contraction);
+    if (correction * (trusted < 0.5 ? trusted / (1. - trusted) : 1.) <= 1.)
       return Verdict::converged;
     // Dirichlet values are found without their derivative, so they may take many iterations.
     if (iteration < (sets_boundary ? 10 : 1) * max_iterations && std::isfinite(correction) &&
@@ -173,7 +208,7 @@ namespace hereditas
     bool assembled = derivative.has_value();
     archive(assembled, contraction, step, outdated);
     if (archive.version() >= 3)
-      archive(steepest, jacobian_step);
+      archive(steepest, most_damping, jacobian_step);
     if (assembled && !derivative)
       derivative.emplace(space.pattern);
     if (derivative)

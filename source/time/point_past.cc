@@ -1,5 +1,5 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/expression/domain.h>
 #include <hereditas/expression/switches.h>
 #include <hereditas/model/field_view.h>
@@ -71,7 +71,7 @@ namespace hereditas
     , points(points)
     , layout(number_points(points.size()), points.size())
     , prehistory(make_prehistory(space, fields, settings))
-    , levels(prehistory, Vector(points.size(), 0.))
+    , levels(prehistory, OwnedVector(points.size(), 0.))
   {
     // Nothing says how strongly a nonlinear memory acts, and with a gradient it may be the
     // stiffest.
@@ -117,7 +117,7 @@ namespace hereditas
 
     const auto sample = [&](const Expression &, const double time) {
       const double before = std::min(time, -1e-12 * need.reach());
-      std::vector<Vector> parts(atoms.size(), Vector(space.unknowns().n_owned()));
+      std::vector<OwnedVector> parts(atoms.size(), OwnedVector(space.unknowns().n_owned()));
       Inputs inputs;
       for (std::size_t i = 0; i < atoms.size(); ++i)
         {
@@ -126,7 +126,7 @@ namespace hereditas
           parts[i] = space.field_part(parts[i], atom.field);
           inputs.push_back({atom.variable, &parts[i], atom.directions});
         }
-      Vector values;
+      OwnedVector values;
       evaluate_at_points(points, integrand, before, inputs, values);
       return values;
     };
@@ -177,7 +177,7 @@ namespace hereditas
     std::vector<double> errors(degree + 1, 0.);
     if (!integrand.depends_on(variables::t))
       return errors;
-    std::vector<Vector> held(degree + 2);
+    std::vector<OwnedVector> held(degree + 2);
     for (unsigned int back = 0; back < held.size(); ++back)
       {
         // The oldest level may be a breakpoint, so each is read a little towards the trial.

@@ -82,7 +82,7 @@ namespace hereditas
   Readings::read(const Instant &instant, const Rates rates)
   {
     const Stopwatch stopwatch(Activity::history);
-    const Vector &newest = past.level(0).values;
+    const OwnedVector &newest = past.level(0).values;
     for (std::size_t r = 0; r < list.size(); ++r)
       {
         auto &[term, value, weight, known] = list[r];

@@ -300,12 +300,14 @@ namespace hereditas
   }
 
   std::optional<std::string>
-  SourceDomain::crossed_pole(const double time, const Inputs &atoms, const Vector &before) const
+  SourceDomain::crossed_pole(const double time,
+                             const Inputs &atoms,
+                             const OwnedVector &before) const
   {
     for (const Pole &pole : poles)
       {
         // No source uses the age, so that variable is free to hold the earlier solution.
-        const Vector own_before = space.field_part(before, pole.field);
+        const OwnedVector own_before = space.field_part(before, pole.field);
         Inputs inputs = atoms;
         inputs.push_back({variables::u, atoms[pole.field].values});
         inputs.push_back({variables::age, &own_before});

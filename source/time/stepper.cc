@@ -76,7 +76,7 @@ namespace hereditas
     return step;
   }
 
-  const Vector &
+  const OwnedVector &
   Stepper::solve()
   {
     while (!finished())

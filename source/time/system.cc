@@ -152,7 +152,7 @@ namespace hereditas
           Density single;
           (is_flux ? single.flux[d] : single.value) = part;
           const bool needs_divergence = is_flux && assembler.upwinding() != nullptr;
-          Vector result;
+          OwnedVector result;
           assembler.load_density(single, needs_divergence ? part.derivative(variables::x + d) : 0.,
                                  time, {}, result);
           return space.in_all_fields(std::move(result), field);
@@ -237,33 +237,33 @@ namespace hereditas
     return loads.at(time);
   }
 
-  std::vector<const Vector *>
+  std::vector<const OwnedVector *>
   System::constant_loads() const
   {
-    std::vector<const Vector *> all;
+    std::vector<const OwnedVector *> all;
     for (const auto &[factor, values] : loads.products)
       all.push_back(&values);
     return all;
   }
 
-  Vector
+  OwnedVector
   System::project(const DirichletPart &part, const double time, const Inputs &inputs)
   {
     TraceProjector &trace = traces[part.field];
-    Vector own = trace.project(part.boundary, part.value, time, inputs);
+    OwnedVector own = trace.project(part.boundary, part.value, time, inputs);
     if (space.fields.size() == 1)
       return own;
-    Vector all(owned_fixed.size(), 0.);
+    OwnedVector all(owned_fixed.size(), 0.);
     for (std::size_t i = 0, next = 0; i < all.size(); ++i)
       if (owned_fixed[i] % space.fields.size() == part.field)
         all[i] = own[next++];
     return all;
   }
 
-  Vector
+  OwnedVector
   System::fixed_values(const double time, const Inputs *const inputs)
   {
-    Vector values(owned_fixed.size());
+    OwnedVector values(owned_fixed.size());
     boundary_values.at(time).evaluate(values);
     for (std::size_t p = 0; inputs != nullptr && p < feedback_parts.size(); ++p)
       add(values, 1., project(feedback_parts[p], time, *inputs));

@@ -107,7 +107,7 @@ namespace hereditas
       }
 
       void
-      collect(std::vector<Vector *> &stored) override
+      collect(std::vector<OwnedVector *> &stored) override
       {
         convolution.collect(stored);
       }
@@ -141,7 +141,7 @@ namespace hereditas
                     const std::shared_ptr<const Prehistory> &prehistory,
                     KernelRule rule)
         : past(past)
-        , running(prehistory, Vector(past.level(0).values.size(), 0.))
+        , running(prehistory, OwnedVector(past.level(0).values.size(), 0.))
         , integral(running, Convolution::Integrand::slope, std::move(rule))
       {
       }
@@ -149,7 +149,7 @@ namespace hereditas
       Combination
       value(const Instant &instant) override
       {
-        const Vector &unknown = running.append(past.level(0).time, past.level(0).degree);
+        const OwnedVector &unknown = running.append(past.level(0).time, past.level(0).degree);
         Combination sum = integral.value(instant);
         sum.substitute(unknown, newest_level());
         running.remove_newest();
@@ -159,7 +159,7 @@ namespace hereditas
       void
       accept() override
       {
-        Vector &newest = running.append(past.level(0).time, past.level(0).degree);
+        OwnedVector &newest = running.append(past.level(0).time, past.level(0).degree);
         newest_level().evaluate(newest);
         running.forget_before(integral.oldest_needed(past.level(0).time));
       }
@@ -177,7 +177,7 @@ namespace hereditas
       }
 
       void
-      collect(std::vector<Vector *> &stored) override
+      collect(std::vector<OwnedVector *> &stored) override
       {
         running.collect(stored);
         integral.collect(stored);

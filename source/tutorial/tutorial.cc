@@ -1,7 +1,7 @@
-#include <hereditas/algebra/mpi.h>
 #include <hereditas/base/error.h>
-#include <hereditas/input/describe.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/input/parameters.h>
+#include <hereditas/mesh/mesh_file_checks.h>
 #include <hereditas/output/files.h>
 #include <hereditas/run/program.h>
 #include <hereditas/run/solve.h>
@@ -59,7 +59,11 @@ namespace hereditas::tutorial
     if (!first_problem)
       {
         first_problem = problem;
-        for (const std::string &warning : warnings(problem))
+        if (!problem.fields.empty() && name != "step-6")
+          throw InputError(problem.fields.front().origin,
+                           name +
+                             " needs subsection Equation; hereditas solves written-out equations");
+        for (const std::string &warning : input_warnings(problem))
           log.warn(warning);
       }
     return problem;

@@ -127,8 +127,8 @@ namespace hereditas::test
             Operators operators(entries + Entries{"Boundary/Type = neumann"});
             MatrixSum matrix(operators.assemble({0., {}, 3.}));
             matrix.add(1., operators.assemble({0.7, {}, -3.}));
-            const Vector some = patternless_vector(operators.space.layout());
-            Vector load(some.size(), 1.), solution;
+            const OwnedVector some = patternless_vector(operators.space.layout());
+            OwnedVector load(some.size(), 1.), solution;
             if (load_fits)
               matrix.multiply(some, load);
             LinearSolver solver = operators.space.make_solver();
@@ -186,7 +186,7 @@ namespace hereditas::test
               matrix.add(rate, mass);
               matrix.add(1., stiffness);
               matrix.add(speed, convection);
-              Vector exact(layout.n_owned()), load, solution;
+              OwnedVector exact(layout.n_owned()), load, solution;
               const double roughness = power(-6., 0.);
               for (double &value : exact)
                 value = 1. + roughness * uniform(-1., 1.);

@@ -33,10 +33,10 @@ namespace hereditas::test
       }
 
       /** Positive, so that it has smooth parts too; zero on the boundary. */
-      Vector
+      OwnedVector
       random_vector()
       {
-        Vector v(space.layout().n_owned());
+        OwnedVector v(space.layout().n_owned());
         std::generate(v.begin(), v.end(),
                       [&] { return std::uniform_real_distribution<>()(generator); });
         for (const int index : space.fixed)
@@ -45,7 +45,7 @@ namespace hereditas::test
       }
 
       double
-      distance(Vector a, const Vector &b) const
+      distance(OwnedVector a, const OwnedVector &b) const
       {
         add(a, -1., b);
         return space.layout().norm(a);
@@ -60,8 +60,8 @@ namespace hereditas::test
     TEST(Stencils, MultiplyAsTheRowsDo)
     {
       Matrices matrices("auto");
-      const Vector x = matrices.random_vector();
-      Vector by_rows, by_stencils;
+      const OwnedVector x = matrices.random_vector();
+      OwnedVector by_rows, by_stencils;
       matrices.sum(3., 5.).multiply(x, by_rows);
       for (SparseMatrix *matrix : {&matrices.mass, &matrices.stiffness, &matrices.convection})
         {
@@ -82,8 +82,8 @@ namespace hereditas::test
             // The last matrix is not definite.
             for (const double weight : {1e8, 1e7, 1e5, 1e3, 900., 800., 10., 1e4, 1e4, -60.})
               {
-                const Vector exact = matrices.random_vector();
-                Vector load, solution;
+                const OwnedVector exact = matrices.random_vector();
+                OwnedVector load, solution;
                 matrices.sum(weight, convection).multiply(exact, load);
                 ASSERT_TRUE(
                   solver.solve(matrices.sum(weight, convection), load, {1e-4, 0.}, solution));
@@ -103,7 +103,7 @@ namespace hereditas::test
         {
           SparseMatrix matrix(space.pattern);
           space.make_assembler(0, false)->add_matrix({1., {}, reaction}, 0., {}, matrix);
-          Vector exact(space.layout().n_owned()), load, solution;
+          OwnedVector exact(space.layout().n_owned()), load, solution;
           for (std::size_t i = 0; i < exact.size(); ++i)
             exact[i] = std::sin(static_cast<double>(i));
           MatrixSum(matrix).multiply(exact, load);

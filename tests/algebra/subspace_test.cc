@@ -1,4 +1,4 @@
-#include <hereditas/algebra/subspace.h>
+#include <hereditas/reduction/subspace.h>
 
 #include <gtest/gtest.h>
 
@@ -12,11 +12,11 @@ namespace hereditas::test
     constexpr std::size_t n = 300;
 
     /** Random sums of @p rank fixed shapes, of very different sizes. */
-    std::vector<Vector>
+    std::vector<OwnedVector>
     vectors_of_rank(const std::size_t count, const std::size_t rank)
     {
       std::mt19937 generator(5);
-      std::vector<Vector> vectors(count, Vector(n, 0.));
+      std::vector<OwnedVector> vectors(count, OwnedVector(n, 0.));
       for (std::size_t j = 0; j < count; ++j)
         for (std::size_t k = 1; k <= rank; ++k)
           {
@@ -28,17 +28,17 @@ namespace hereditas::test
       return vectors;
     }
 
-    std::vector<Vector *>
-    pointers_to(std::vector<Vector> &vectors)
+    std::vector<OwnedVector *>
+    pointers_to(std::vector<OwnedVector> &vectors)
     {
-      std::vector<Vector *> pointers(vectors.size());
+      std::vector<OwnedVector *> pointers(vectors.size());
       std::transform(vectors.begin(), vectors.end(), pointers.begin(),
-                     [](Vector &vector) { return &vector; });
+                     [](OwnedVector &vector) { return &vector; });
       return pointers;
     }
 
     void
-    expect_same(const Layout &layout, Combination found, const Vector &expected)
+    expect_same(const Layout &layout, Combination found, const OwnedVector &expected)
     {
       found.add(-1., expected);
       EXPECT_LT(layout.norms({found}).front(), 1e-11 * layout.norm(expected));
@@ -48,8 +48,8 @@ namespace hereditas::test
     {
       const Layout layout(n);
       Subspace subspace(layout, {0, 17});
-      const std::vector<Vector> originals = vectors_of_rank(12, 4);
-      std::vector<Vector> stored = originals;
+      const std::vector<OwnedVector> originals = vectors_of_rank(12, 4);
+      std::vector<OwnedVector> stored = originals;
       subspace.reduce(pointers_to(stored), 1e-12, 20);
       ASSERT_TRUE(subspace.is_reduced());
       // Four shapes on the free unknowns, and all that two fixed ones can carry.
@@ -75,7 +75,7 @@ namespace hereditas::test
     {
       const Layout layout(n);
       Subspace subspace(layout, {});
-      std::vector<Vector> stored = vectors_of_rank(12, 10);
+      std::vector<OwnedVector> stored = vectors_of_rank(12, 10);
       subspace.reduce(pointers_to(stored), 1e-12, 9);
       EXPECT_FALSE(subspace.is_reduced());
       EXPECT_EQ(stored, vectors_of_rank(12, 10));
@@ -85,10 +85,11 @@ namespace hereditas::test
     {
       const Layout layout(n);
       Subspace subspace(layout, {3, 4, 200});
-      std::vector<Vector> stored = vectors_of_rank(1, 2);
-      Vector expected = stored.front();
+      std::vector<OwnedVector> stored = vectors_of_rank(1, 2);
+      OwnedVector expected = stored.front();
       subspace.reduce(pointers_to(stored), 1e-12, 9);
-      for (const Vector &values : {Vector{1., 2., 3.}, Vector{-2., -4., -6.}, Vector{0., 0., 0.}})
+      for (const OwnedVector &values :
+           {OwnedVector{1., 2., 3.}, OwnedVector{-2., -4., -6.}, OwnedVector{0., 0., 0.}})
         {
           subspace.set_fixed(values, stored.front());
           scatter(values, subspace.fixed, expected);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hereditas/basis/gauss.h>
-#include <hereditas/history/kernel.h>
+#include <hereditas/kernel/kernel.h>
 
 #include <cmath>
 #include <string>

@@ -1,5 +1,5 @@
 #include <hereditas/base/error.h>
-#include <hereditas/input/gmsh.h>
+#include <hereditas/mesh/gmsh.h>
 
 #include <gtest/gtest.h>
 #include <unistd.h>

@@ -1,5 +1,6 @@
 #include <hereditas/input/describe.h>
-#include <hereditas/input/gmsh.h>
+#include <hereditas/mesh/gmsh.h>
+#include <hereditas/mesh/mesh_file_checks.h>
 
 #include "reading.h"
 
@@ -29,7 +30,7 @@ namespace hereditas::reading
     {
       const Problem problem = problem_on(file, dimension, overrides);
       std::string text;
-      for (const std::string &warning : warnings(problem))
+      for (const std::string &warning : input_warnings(problem))
         text += warning;
       const std::string error = message_of([&] { read_gmsh(problem); });
       return error == "(accepted)" ? text : text + "error: " + error;

@@ -128,6 +128,21 @@ class TwoCodes(ProgramTest):
     def test_5(self) -> None:
         self.agree(5, "step-5")
 
+    def test_6(self) -> None:
+        # The two codes choose different steps, so they agree only as far as the tolerance goes.
+        arguments = [REPOSITORY / "prm/step-6.prm", "--set=Mesh/Cells = 4",
+                     "--set=Time/End time = 4", "--set=Time/Relative tolerance = 1e-8"]
+        self.execute(*arguments, program=PROGRAM.with_name("step-6"))
+        *_, last = ElementTree.parse(self.output("step-6") / "step-6.pvd").iter("DataSet")
+        (mesh,) = pieces(self.output("step-6") / last.attrib["file"])
+        centre = np.linalg.norm(mesh.points - [3, 3, 0], axis=1).argmin()
+        self.execute(*arguments)
+        np.testing.assert_allclose([mesh.point_data[name].ravel()[centre] for name in "uv"],
+                                   final_probes(self.output("step-6")), rtol=2e-5)
+        self.assertIn("hereditas solves others", self.error_of(
+            *arguments, "--set=Field u/Equation = dt(u) = laplace(u)", status=2,
+            program=PROGRAM.with_name("step-6")))
+
 
 if __name__ == "__main__":
     unittest.main()

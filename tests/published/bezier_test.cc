@@ -1,7 +1,7 @@
 #include <hereditas/base/format.h>
 #include <hereditas/input/read_problem.h>
-#include <hereditas/run/shape_parameter.h>
 #include <hereditas/space/norms.h>
+#include <hereditas/study/shape_parameter.h>
 #include <hereditas/time/stepper.h>
 
 #include "support/published_tables.h"

@@ -2,8 +2,8 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/input/read_problem.h>
-#include <hereditas/run/amplification.h>
 #include <hereditas/space/point_values.h>
+#include <hereditas/stability/amplification.h>
 #include <hereditas/time/stepper.h>
 
 #include <utility>

@@ -42,7 +42,7 @@ namespace
       read_step(example == '1' ? "" : std::string("-example-") + example, entries);
 
     const Space space(problem);
-    const Vector solution = Stepper(problem, space).solve();
+    const OwnedVector solution = Stepper(problem, space).solve();
     const Expression exact = problem.equation.exact_solution.value_or(NAN);
     double largest = 0., square = 0.;
     for (int j = 0; j < 100; ++j)

@@ -1,7 +1,7 @@
 #include <hereditas/base/error.h>
 #include <hereditas/input/read_problem.h>
 #include <hereditas/output/files.h>
-#include <hereditas/run/convergence_study.h>
+#include <hereditas/study/convergence_study.h>
 
 #include <gtest/gtest.h>
 

@@ -1,8 +1,8 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
 #include <hereditas/input/read_problem.h>
-#include <hereditas/run/stability.h>
 #include <hereditas/space/norms.h>
+#include <hereditas/stability/stability.h>
 #include <hereditas/time/stepper.h>
 
 #include <gtest/gtest.h>

@@ -5,6 +5,8 @@
 
 #include <gtest/gtest.h>
 
+#include <fstream>
+
 #include "support/run.h"
 
 namespace hereditas::test
@@ -37,6 +39,19 @@ namespace hereditas::test
         }
     }
 
+    TEST(Discretization, FindsPointsInSimplicesFarFromTheOrigin)
+    {
+      const std::filesystem::path file =
+        std::filesystem::path(testing::TempDir()) / "far-tetrahedron.msh";
+      std::ofstream(file) << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n1 5e6 5e6 5e6\n"
+                             "2 5000010 5e6 5e6\n3 5e6 5000010 5e6\n4 5e6 5e6 5000010\n$EndNodes\n"
+                             "$Elements\n1\n1 4 2 0 0 1 2 3 4\n$EndElements\n";
+      const Solved run({"Dimension = 3", "Mesh/File = " + file.string(), "Mesh/Refinements = 2",
+                        "Equation/Initial value = y - 5e6", "Boundary/Type = neumann"});
+      std::filesystem::remove(file);
+      EXPECT_NEAR(run.value({5000001.7, 5000003.1, 5000002.3}), 3.1, 1e-6);
+    }
+
     TEST(Discretization, TheCacheIntegratesAsFEValuesDoesOnTheLiveObjects)
     {
       for (const Entries &choice : std::vector<Entries>{
@@ -49,7 +64,7 @@ namespace hereditas::test
         {
           const Space space(parse_problem("set Dimension = 2", choice));
           const auto &live = dynamic_cast<const LiveDiscretization<2> &>(*space.discretization);
-          Vector cached(space.layout().n_owned());
+          OwnedVector cached(space.layout().n_owned());
           dealii::Vector<double> whole(live.get_dof_handler().n_dofs());
           for (std::size_t i = 0; i < cached.size(); ++i)
             whole[space.layout().global_indices()[i]] = cached[i] = std::sin(1. * i * i);

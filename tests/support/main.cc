@@ -1,4 +1,4 @@
-#include <hereditas/algebra/mpi.h>
+#include <hereditas/base/mpi.h>
 
 #include <gtest/gtest.h>
 

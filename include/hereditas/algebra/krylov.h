@@ -9,7 +9,7 @@
 namespace hereditas
 {
   /** Writes the image of its first argument to its second. */
-  using LinearMap = std::function<void(const Vector &, Vector &)>;
+  using LinearMap = std::function<void(const OwnedVector &, OwnedVector &)>;
 
   /** The error allowed in a solution, as a root mean square. The larger bound counts. */
   struct Accuracy
@@ -36,11 +36,11 @@ namespace hereditas
   {
     /** All three return whether they reached the accuracy. They start from zero. */
     bool
-    solve(bool symmetric, const Vector &right_hand_side, Vector &x) const;
+    solve(bool symmetric, const OwnedVector &right_hand_side, OwnedVector &x) const;
     bool
-    conjugate_gradients(const Vector &right_hand_side, Vector &x) const;
+    conjugate_gradients(const OwnedVector &right_hand_side, OwnedVector &x) const;
     bool
-    gmres(const Vector &right_hand_side, Vector &x) const;
+    gmres(const OwnedVector &right_hand_side, OwnedVector &x) const;
 
     const Layout &layout;
     LinearMap matrix;
@@ -49,11 +49,11 @@ namespace hereditas
     unsigned int max_iterations;
 
     /** Whether a residual is small enough for the iterate, whose norm is the second argument. */
-    std::function<bool(const Vector &, double)> confirms;
+    std::function<bool(const OwnedVector &, double)> confirms;
   };
 
   /** Entries between -1 and 1 without a pattern, however the unknowns are shared out. */
-  Vector
+  OwnedVector
   patternless_vector(const Layout &layout);
 
   /** Arnoldi's estimates, from @p n_steps steps, of the outer eigenvalues of @p map. */

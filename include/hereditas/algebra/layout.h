@@ -64,7 +64,7 @@ namespace hereditas
 
     /** The entries of @p vector followed by its ghosts. They may lie in @p buffer. */
     const double *
-    with_ghosts(const Vector &vector, std::vector<double> &buffer) const;
+    with_ghosts(const OwnedVector &vector, std::vector<double> &buffer) const;
 
     /** Adds the ghost entries of @p local to their owners' and drops them. */
     void
@@ -72,7 +72,7 @@ namespace hereditas
 
     /** The root mean square of the entries of @p vector. */
     double
-    norm(const Vector &vector) const;
+    norm(const OwnedVector &vector) const;
 
     /** The norms of sums that share their vectors, in one pass. */
     std::vector<double>

@@ -38,9 +38,9 @@ namespace hereditas
     /** If this returns false, failure() says why. */
     bool
     solve(const MatrixSum &matrix,
-          const Vector &right_hand_side,
+          const OwnedVector &right_hand_side,
           const Accuracy &accuracy,
-          Vector &solution);
+          OwnedVector &solution);
 
     /**
      * As solve(), but gives only a direction along which a Galerkin method can improve on its
@@ -49,9 +49,9 @@ namespace hereditas
      */
     bool
     approximate(const MatrixSum &matrix,
-                const Vector &right_hand_side,
+                const OwnedVector &right_hand_side,
                 double reduction,
-                Vector &direction);
+                OwnedVector &direction);
 
     /** The cause of the latest failure, for a message. */
     const std::string &

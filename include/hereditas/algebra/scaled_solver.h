@@ -21,20 +21,20 @@ namespace hereditas
      */
     bool
     solve(const MatrixSum &matrix,
-          const Vector &right_hand_side,
+          const OwnedVector &right_hand_side,
           const std::vector<double> &sizes,
           const std::vector<Accuracy> &accuracies,
           const std::vector<bool> &held,
-          Vector &solution);
+          OwnedVector &solution);
 
     /** The same to a @p relative accuracy, for a solution that says nothing of the fields' sizes.
      */
     bool
     solve_as_scaled(const MatrixSum &matrix,
-                    const Vector &right_hand_side,
+                    const OwnedVector &right_hand_side,
                     double relative,
                     const std::vector<bool> &held,
-                    Vector &solution);
+                    OwnedVector &solution);
 
     /** The matrix that the LinearSolver sees. */
     const SparseMatrix &
@@ -55,10 +55,10 @@ namespace hereditas
     fill(const MatrixSum &matrix, const std::vector<bool> &held);
 
     bool
-    solve_filled(const Vector &right_hand_side,
+    solve_filled(const OwnedVector &right_hand_side,
                  const Accuracy &,
                  const std::vector<bool> &held,
-                 Vector &solution);
+                 OwnedVector &solution);
 
     LinearSolver &solver;
     const std::size_t n_fields;

@@ -64,7 +64,7 @@ namespace hereditas
     finalize();
 
     void
-    multiply_transposed(const Vector &x, Vector &result) const;
+    multiply_transposed(const OwnedVector &x, OwnedVector &result) const;
 
     /** In the order of the pattern. */
     const std::vector<double> &
@@ -85,7 +85,7 @@ namespace hereditas
     }
 
     /** Of the owned rows; null before finalize(). */
-    const Vector *
+    const OwnedVector *
     diagonal() const
     {
       return final_diagonal ? &*final_diagonal : nullptr;
@@ -100,7 +100,7 @@ namespace hereditas
   private:
     std::vector<double> entries;
     std::shared_ptr<const Stencils> final_stencils;
-    std::optional<Vector> final_diagonal;
+    std::optional<OwnedVector> final_diagonal;
   };
 
   /** Of matrices with one pattern. */
@@ -113,7 +113,7 @@ namespace hereditas
     symmetric() const;
 
     /** Of the owned rows. */
-    Vector
+    OwnedVector
     diagonal() const;
 
     void
@@ -121,7 +121,7 @@ namespace hereditas
 
     /** result = (this) x. */
     void
-    multiply(const Vector &x, Vector &result) const;
+    multiply(const OwnedVector &x, OwnedVector &result) const;
   };
 
   /** A sum of products of matrices with vectors, computed with one product for each matrix. */
@@ -144,7 +144,7 @@ namespace hereditas
     }
 
     void
-    evaluate(const Layout &layout, Vector &result);
+    evaluate(const Layout &layout, OwnedVector &result);
 
     const std::vector<Product> &
     entries() const
@@ -154,6 +154,6 @@ namespace hereditas
 
   private:
     std::vector<Product> list;
-    std::vector<Vector> factors, ghosted;
+    std::vector<OwnedVector> factors, ghosted;
   };
 } // namespace hereditas

@@ -5,7 +5,7 @@
 namespace hereditas
 {
   /** The entries of a distributed vector that this rank owns. */
-  using Vector = std::vector<double>;
+  using OwnedVector = std::vector<double>;
 
   /** Passes over many vectors work on this many entries at a time, which stay in the fastest cache.
    */
@@ -16,46 +16,46 @@ namespace hereditas
 
   /** The Euclidean length of a short vector that all ranks hold whole. */
   double
-  local_length(const Vector &v);
+  local_length(const OwnedVector &v);
 
   /** The inner product, over all ranks. */
   double
-  dot(const Vector &a, const Vector &b);
+  dot(const OwnedVector &a, const OwnedVector &b);
 
   /** For each of the @p vectors, its inner products with the @p basis from @p skipped on, in one
    * pass. */
   std::vector<std::vector<double>>
-  dot(const std::vector<Vector> &basis,
-      const std::vector<const Vector *> &vectors,
+  dot(const std::vector<OwnedVector> &basis,
+      const std::vector<const OwnedVector *> &vectors,
       std::size_t skipped = 0);
 
   /** y += factor x. */
   void
-  add(Vector &y, double factor, const Vector &x);
+  add(OwnedVector &y, double factor, const OwnedVector &x);
 
   void
-  scale(Vector &y, double factor);
+  scale(OwnedVector &y, double factor);
 
   /** y = factor y + x. */
   void
-  scale_and_add(Vector &y, double factor, const Vector &x);
+  scale_and_add(OwnedVector &y, double factor, const OwnedVector &x);
 
   /** y = a b, entry by entry. */
   void
-  multiply_entries(const Vector &a, const Vector &b, Vector &y);
+  multiply_entries(const OwnedVector &a, const OwnedVector &b, OwnedVector &y);
 
   /** y[indices[i]] = values[i]. */
   void
-  scatter(const Vector &values, const std::vector<int> &indices, Vector &y);
+  scatter(const OwnedVector &values, const std::vector<int> &indices, OwnedVector &y);
 
-  class Combination : public WeightedSum<Vector>
+  class Combination : public WeightedSum<OwnedVector>
   {
   public:
     using WeightedSum::WeightedSum;
 
     /** Computes the sum in one pass. @p result has its final size and is not one of the vectors. */
     void
-    evaluate(Vector &result) const;
+    evaluate(OwnedVector &result) const;
 
     /** Computes @p n entries from @p first on. */
     void
@@ -66,6 +66,8 @@ namespace hereditas
    * Computes the @p sums, of @p size entries each, in one pass over the vectors that they share. A
    * result lies in its entry of the @p buffers, unless the sum is just one vector.
    */
-  std::vector<const Vector *>
-  evaluate(const std::vector<Combination> &sums, std::size_t size, std::vector<Vector> &buffers);
+  std::vector<const OwnedVector *>
+  evaluate(const std::vector<Combination> &sums,
+           std::size_t size,
+           std::vector<OwnedVector> &buffers);
 } // namespace hereditas

@@ -44,7 +44,7 @@ namespace hereditas
     stored_vectors() const;
 
     void
-    collect(std::vector<Vector *> &stored);
+    collect(std::vector<OwnedVector *> &stored);
 
     void
     serialize(Archive &archive);
@@ -55,7 +55,7 @@ namespace hereditas
     void
     integrate_directly(double from, double to, double time, double kernel_time, Combination &sum)
       const;
-    const Vector &
+    const OwnedVector &
     update_modes(FadingModes &fading, double from, double present, double time);
 
     const Past &past;
@@ -69,6 +69,6 @@ namespace hereditas
     double faded_to = 0.;
 
     /** The integral over that stretch. */
-    Vector faded;
+    OwnedVector faded;
   };
 } // namespace hereditas

@@ -31,7 +31,7 @@ namespace hereditas
            const std::vector<Piece> &leaving,
            double present,
            double time,
-           Vector &integral);
+           OwnedVector &integral);
 
     std::size_t
     stored_vectors() const
@@ -40,7 +40,7 @@ namespace hereditas
     }
 
     void
-    collect(std::vector<Vector *> &stored);
+    collect(std::vector<OwnedVector *> &stored);
 
     void
     serialize(Archive &archive);
@@ -58,7 +58,7 @@ namespace hereditas
     double reference_time = 0.;
 
     /** Of the slowest modes: the real part of each, then its imaginary part if it has one. */
-    std::vector<Vector> states;
+    std::vector<OwnedVector> states;
     std::uint64_t n_alive = 0;
   };
 } // namespace hereditas

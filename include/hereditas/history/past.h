@@ -18,7 +18,7 @@ namespace hereditas
     struct Level
     {
       double time = 0.;
-      Vector values;
+      OwnedVector values;
 
       /** Of the polynomial that ends here; 0 if there is none, as after a jump. */
       unsigned int degree = 0;
@@ -28,14 +28,14 @@ namespace hereditas
     };
 
     /** Starts with the @p initial level at t = 0. */
-    Past(std::shared_ptr<const Prehistory> prehistory, Vector initial);
+    Past(std::shared_ptr<const Prehistory> prehistory, OwnedVector initial);
 
     /** Adds a level before the oldest, with the value of the prehistory. */
     void
     prepend(double time);
 
     /** Adds a level, whose values the caller then fills in. */
-    Vector &
+    OwnedVector &
     append(double time, unsigned int degree);
 
     void
@@ -84,7 +84,7 @@ namespace hereditas
 
     /** Lists the levels, which the caller may store in another form. */
     void
-    collect(std::vector<Vector *> &stored);
+    collect(std::vector<OwnedVector *> &stored);
 
     /** Loads into a past that has its prehistory. */
     void
@@ -103,6 +103,6 @@ namespace hereditas
     bool trimmed = false;
 
     /** A freed vector, whose memory the next level takes. */
-    Vector spare;
+    OwnedVector spare;
   };
 } // namespace hereditas

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hereditas/algebra/vector.h>
-#include <hereditas/history/kernel.h>
+#include <hereditas/kernel/kernel.h>
 
 namespace hereditas
 {
@@ -16,7 +16,7 @@ namespace hereditas
 
     struct Node
     {
-      const Vector *vector;
+      const OwnedVector *vector;
       Polynomial polynomial;
     };
 
@@ -25,7 +25,7 @@ namespace hereditas
     interpolating(double start,
                   double end,
                   const std::vector<double> &times,
-                  const std::vector<const Vector *> &values);
+                  const std::vector<const OwnedVector *> &values);
 
     double
     length() const

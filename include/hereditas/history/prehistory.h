@@ -15,7 +15,7 @@ namespace hereditas
   {
   public:
     /** Turns a formula at a time into a vector. */
-    using Projection = std::function<Vector(const Expression &, double)>;
+    using Projection = std::function<OwnedVector(const Expression &, double)>;
 
     /** The part of the history that a run reads. */
     struct Need
@@ -54,6 +54,6 @@ namespace hereditas
     operator=(const Prehistory &) = delete;
 
     std::vector<Piece> pieces;
-    std::deque<Vector> vectors;
+    std::deque<OwnedVector> vectors;
   };
 } // namespace hereditas

@@ -20,7 +20,7 @@ namespace hereditas
 
     /** A line for each point, from left to right. Empty on all ranks but the first. */
     std::string
-    rows(double time, const Vector &solution) const;
+    rows(double time, const OwnedVector &solution) const;
 
   private:
     struct Place

@@ -38,7 +38,7 @@ namespace hereditas
 
     /** Throws what a later frame would throw for the exact solutions, as far as samples tell. */
     void
-    check_exact_solutions(const Vector &any_solution) const;
+    check_exact_solutions(const OwnedVector &any_solution) const;
 
     /** Starts the files in the prepared output directory. */
     void
@@ -60,7 +60,7 @@ namespace hereditas
 
     /** The statistics, the profiles and the .vtu files. */
     void
-    write_frame(double time, const Vector &solution);
+    write_frame(double time, const OwnedVector &solution);
 
     std::size_t
     n_frames() const
@@ -92,7 +92,7 @@ namespace hereditas
     static constexpr std::array order_of_completion = {probes, steps, profiles, statistics};
 
     void
-    check_exact_solution(const Expression &exact, const Vector &any_field) const;
+    check_exact_solution(const Expression &exact, const OwnedVector &any_field) const;
     std::vector<double>
     probes_of_all_fields(const Combination &solution) const;
     void

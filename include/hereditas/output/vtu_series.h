@@ -27,7 +27,7 @@ namespace hereditas
 
     /** Returns the checksum of this rank's files. */
     std::uint32_t
-    write(double time, const Vector &solution);
+    write(double time, const OwnedVector &solution);
 
     /** Lists all frames in solution.pvd. In a long series write() does so only now and then. */
     void
@@ -42,7 +42,7 @@ namespace hereditas
     std::vector<std::string>
     array_names() const;
     std::vector<std::vector<double>>
-    arrays(double time, const Vector &solution) const;
+    arrays(double time, const OwnedVector &solution) const;
 
     std::string
     frame_name(std::size_t frame) const;

@@ -26,7 +26,7 @@ namespace hereditas
                  const Expression &divergence,
                  double time,
                  const Inputs &inputs,
-                 Vector &result) const = 0;
+                 OwnedVector &result) const = 0;
 
     void
     add_matrix(const Coefficients &coefficients,
@@ -38,7 +38,10 @@ namespace hereditas
     }
 
     void
-    load(const Expression &source, const double time, const Inputs &inputs, Vector &result) const
+    load(const Expression &source,
+         const double time,
+         const Inputs &inputs,
+         OwnedVector &result) const
     {
       load_density({source, {}}, 0., time, inputs, result);
     }
@@ -75,5 +78,5 @@ namespace hereditas
                      const Expression &formula,
                      double time,
                      const Inputs &inputs,
-                     Vector &result);
+                     OwnedVector &result);
 } // namespace hereditas

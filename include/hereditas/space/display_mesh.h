@@ -17,7 +17,7 @@ namespace hereditas
     explicit DisplayMesh(const Space &space);
 
     std::vector<double>
-    values(const Vector &coefficients) const;
+    values(const OwnedVector &coefficients) const;
     std::vector<double>
     values(const Expression &formula, double time) const;
 

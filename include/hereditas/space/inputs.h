@@ -10,7 +10,7 @@ namespace hereditas
     Variable variable;
 
     /** The coefficients of a scalar finite element function. */
-    const Vector *values;
+    const OwnedVector *values;
 
     /** The variable is that function's derivative in up to two directions. */
     std::vector<unsigned int> directions = {};
@@ -38,7 +38,7 @@ namespace hereditas
     /** A function, with its derivatives on the present batch as far as they are needed. */
     struct Function
     {
-      const Vector *coefficients;
+      const OwnedVector *coefficients;
       std::vector<double> buffer;
       const double *local;
       std::array<bool, 3> needs_order{};

@@ -29,22 +29,22 @@ namespace hereditas
     explicit Norms(const Space &space);
 
     Statistics
-    statistics(const Vector &coefficients) const;
+    statistics(const OwnedVector &coefficients) const;
 
     /** Throws FormulaError if @p exact is not finite inside a cell, except at the time 0. */
     Errors
-    errors(const Vector &coefficients, const Expression &exact, double time) const;
+    errors(const OwnedVector &coefficients, const Expression &exact, double time) const;
 
     /** The same for the L2 norm alone, which is cheaper. */
     double
-    l2_error(const Vector &coefficients, const Expression &exact, double time) const;
+    l2_error(const OwnedVector &coefficients, const Expression &exact, double time) const;
 
   private:
     /** Calls @p work with the values of the function on each batch of the @p loop. */
     void
     visit(const CellLoop &loop,
           unsigned int order,
-          const Vector &coefficients,
+          const OwnedVector &coefficients,
           const std::function<void(CellBatch &, const double *local, std::vector<double> &values)>
             &work) const;
 

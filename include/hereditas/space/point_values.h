@@ -17,7 +17,7 @@ namespace hereditas
     operator()(const Combination &coefficients) const;
 
     std::vector<double>
-    operator()(const Vector &coefficients) const
+    operator()(const OwnedVector &coefficients) const
     {
       return (*this)(Combination(coefficients));
     }

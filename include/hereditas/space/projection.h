@@ -23,18 +23,18 @@ namespace hereditas
     }
 
     /** For data that is @p formula on one of the field's boundaries and zero on the others. */
-    Vector
+    OwnedVector
     project(std::size_t boundary,
             const Expression &formula,
             double time,
             const Inputs &inputs = {});
 
     /** For data that is @p formula on all Dirichlet parts. */
-    Vector
+    OwnedVector
     project(const Expression &formula, double time);
 
   private:
-    Vector
+    OwnedVector
     sum_at_nodes(std::size_t boundary,
                  const Expression &formula,
                  double time,
@@ -48,7 +48,7 @@ namespace hereditas
 
     /** For interpolation: the nodes of each boundary, and how many faces share each unknown. */
     std::map<std::size_t, CellLoop> nodes;
-    Vector multiplicity;
+    OwnedVector multiplicity;
 
     /** For projection; made when first needed. */
     std::optional<SparseMatrix> mass;
@@ -65,13 +65,13 @@ namespace hereditas
   public:
     explicit Projector(const Space &space, std::size_t field = 0);
 
-    Vector
+    OwnedVector
     operator()(const Expression &formula, double time);
 
   private:
-    std::optional<Vector>
+    std::optional<OwnedVector>
     interpolate(const Expression &formula, double time) const;
-    Vector
+    OwnedVector
     project(const Expression &formula, double time);
 
     const Space &space;

@@ -115,12 +115,12 @@ namespace hereditas
 
     /** The coefficients of one @p field in a vector of all fields, in which the fields alternate.
      */
-    Vector
-    field_part(const Vector &all_fields, std::size_t field) const;
+    OwnedVector
+    field_part(const OwnedVector &all_fields, std::size_t field) const;
 
     /** The reverse: a vector of all fields that is zero in the others. */
-    Vector
-    in_all_fields(Vector part, std::size_t field) const;
+    OwnedVector
+    in_all_fields(OwnedVector part, std::size_t field) const;
 
     const Model model;
     const ElementSettings settings;

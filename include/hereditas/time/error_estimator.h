@@ -33,7 +33,7 @@ namespace hereditas
 
     /** The estimate for a first step, from the solution of a step half as long. */
     double
-    estimate_first(const Vector &halfway);
+    estimate_first(const OwnedVector &halfway);
 
     /** Takes note of the size of an accepted trial. */
     void

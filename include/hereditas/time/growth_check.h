@@ -26,7 +26,7 @@ namespace hereditas
     bool
     is_positive(double weight,
                 std::uint64_t revision,
-                const std::function<std::optional<Vector>()> &respond);
+                const std::function<std::optional<OwnedVector>()> &respond);
 
     void
     serialize(Archive &archive);

@@ -26,7 +26,7 @@ namespace hereditas
     static std::shared_ptr<Prehistory>
     released_prehistory(const Space &space, const TimeSettings &settings);
 
-    Vector value;
+    OwnedVector value;
     std::shared_ptr<Prehistory> prehistory;
 
     /** For each field, the absolute tolerance of its history. */
@@ -36,6 +36,6 @@ namespace hereditas
     std::vector<bool> has_history;
 
     /** The fields whose history is the start that is solved for, and the vectors that hold it. */
-    std::vector<std::pair<std::size_t, Vector *>> solved_histories;
+    std::vector<std::pair<std::size_t, OwnedVector *>> solved_histories;
   };
 } // namespace hereditas

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <hereditas/algebra/reduced_solver.h>
 #include <hereditas/algebra/scaled_solver.h>
+#include <hereditas/reduction/reduced_solver.h>
 #include <hereditas/time/growth_check.h>
 #include <hereditas/time/initial_data.h>
 #include <hereditas/time/nonlinearity.h>
+#include <hereditas/time/source_bands.h>
 #include <hereditas/time/source_domain.h>
 
 namespace hereditas
@@ -112,7 +113,7 @@ namespace hereditas
     }
 
     /** The newest level: the trial, if there is one. */
-    const Vector &
+    const OwnedVector &
     solution() const;
 
     /** The stepping polynomial at a @p time that is still stored. Valid until the next attempt. */
@@ -202,19 +203,19 @@ namespace hereditas
 
     Integrator(const Problem &problem, const Space &space, InitialData data);
 
-    const Vector &
+    const OwnedVector &
     newest() const
     {
       return levels.level(0).values;
     }
 
     /** All that the past and the terms keep. */
-    std::vector<Vector *>
+    std::vector<OwnedVector *>
     collect();
 
     /** The stored level's size in each field. */
     std::vector<double>
-    norms_of(const Vector &stored) const;
+    norms_of(const OwnedVector &stored) const;
 
     /** @name The step, in integrator.cc */
     /** @{ */
@@ -257,7 +258,7 @@ namespace hereditas
     begin_iteration(const Instant &end, const std::vector<Accuracy> &accuracies);
 
     /** The Dirichlet values, with those that use the fields as the readings now stand. */
-    Vector
+    OwnedVector
     all_fixed_values(double time);
     /** @} */
 
@@ -268,9 +269,13 @@ namespace hereditas
     bool
     outgrows_step(std::size_t field);
 
+    /** Names a pole that the trial has crossed on its way from a stored level. */
+    std::optional<std::string>
+    crossed_pole(double time, const OwnedVector &before);
+
     /** Solves with the matrix of the last correction, in all fields that are not @p held. */
-    std::optional<Vector>
-    solve_again(const Vector &load, double relative, const std::vector<bool> &held);
+    std::optional<OwnedVector>
+    solve_again(const OwnedVector &load, double relative, const std::vector<bool> &held);
 
     FieldTable
     stored_sizes(const std::vector<Combination> &differences) const;
@@ -280,10 +285,10 @@ namespace hereditas
 
     /** @name Starts and restarts, in integrator_restart.cc */
     /** @{ */
-    std::optional<Vector>
+    std::optional<OwnedVector>
     boundary_jump();
     void
-    carry_out(Vector jump);
+    carry_out(OwnedVector jump);
 
     /** Gives the fields without a time derivative and the point atoms their values just after now.
      */
@@ -323,6 +328,7 @@ namespace hereditas
     std::optional<Nonlinearity> nonlinearity;
     std::optional<ScaledSolver> scaled_solver;
     SourceDomain domain;
+    SourceBands bands;
     std::vector<Growth> growths;
 
     /** All atoms but second derivatives, and those that Dirichlet values use. */
@@ -340,9 +346,9 @@ namespace hereditas
     // Work space of a step.
     MatrixSum step_matrix;
     std::vector<bool> held;
-    Vector *trial = nullptr;
-    Vector explicit_part, correction;
-    mutable std::vector<Vector> whole_solution;
+    OwnedVector *trial = nullptr;
+    OwnedVector explicit_part, correction;
+    mutable std::vector<OwnedVector> whole_solution;
     mutable std::optional<SparseMatrix> scalar_mass;
   };
 } // namespace hereditas

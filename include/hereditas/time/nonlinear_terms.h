@@ -42,7 +42,7 @@ namespace hereditas
     errors_from_time(double time, unsigned int degree);
 
     void
-    load(double time, Vector &result) const;
+    load(double time, OwnedVector &result) const;
 
     /** Whether the load depends on the trial level. */
     bool

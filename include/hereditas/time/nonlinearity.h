@@ -50,7 +50,7 @@ namespace hereditas
 
     /** The load at the present iterate. Also renews the Jacobian there, if it has stopped serving.
      */
-    const Vector &
+    const OwnedVector &
     load();
 
     /** The derivative of minus the load; empty if that does not depend on the new solution. */
@@ -68,6 +68,10 @@ namespace hereditas
     void
     abandon();
 
+    /** A Jacobian from a trial that is rejected may belong to values far from the solution. */
+    void
+    reject();
+
     const SparseMatrix *
     matrix() const
     {
@@ -78,6 +82,13 @@ namespace hereditas
     serialize(Archive &archive);
 
   private:
+    Survey::Extremes
+    own_slopes(std::size_t field) const;
+
+    /** Whether the Jacobian damps far more than the source does now, and so hides the residual. */
+    bool
+    overstates_damping() const;
+
     void
     renew_jacobian();
 
@@ -92,10 +103,14 @@ namespace hereditas
     std::optional<SparseMatrix> derivative;
     std::vector<double> steepest;
 
+    /** The least slope of each field's source in it, over the capacity. */
+    std::vector<double> most_damping;
+    bool is_from_this_step = false;
+
     /** The step for which it was assembled. */
     double jacobian_step = 0.;
 
-    Vector result;
+    OwnedVector result;
 
     // Of the current step.
     double time = 0.;

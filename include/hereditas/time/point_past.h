@@ -82,8 +82,8 @@ namespace hereditas
     /** Of the integrand, as far as errors_from_time() has seen it. */
     double peak = 0.;
 
-    Vector *trial = nullptr;
+    OwnedVector *trial = nullptr;
     double trial_weight = 0.;
-    Vector last_trial, known, value;
+    OwnedVector last_trial, known, value;
   };
 } // namespace hereditas

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hereditas/algebra/subspace.h>
+#include <hereditas/reduction/subspace.h>
 #include <hereditas/space/space.h>
 #include <hereditas/time/terms.h>
 
@@ -65,7 +65,7 @@ namespace hereditas
       double weight = 0.;
 
       /** The part of a long sum that does not change during the step. */
-      Vector known;
+      OwnedVector known;
     };
 
     const Model &model;
@@ -100,11 +100,11 @@ namespace hereditas
 
     /** The readings that the atoms use, as whole vectors. */
     std::vector<std::size_t> used;
-    std::vector<const Vector *> whole;
-    std::vector<Vector> buffers;
+    std::vector<const OwnedVector *> whole;
+    std::vector<OwnedVector> buffers;
 
     /** With several fields, those that the atoms use of each reading. */
-    std::map<std::pair<std::size_t, std::size_t>, Vector> parts;
+    std::map<std::pair<std::size_t, std::size_t>, OwnedVector> parts;
     Inputs inputs;
   };
 } // namespace hereditas

@@ -43,7 +43,7 @@ namespace hereditas
 
     /** Names a pole that lies between the solution @p before a step and the @p inputs after it. */
     std::optional<std::string>
-    crossed_pole(double time, const Inputs &inputs, const Vector &before) const;
+    crossed_pole(double time, const Inputs &inputs, const OwnedVector &before) const;
 
     void
     serialize(Archive &archive);

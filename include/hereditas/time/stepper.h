@@ -24,7 +24,7 @@ namespace hereditas
     advance();
 
     /** Advances to the end time and returns the solution there. */
-    const Vector &
+    const OwnedVector &
     solve();
 
     std::uint64_t

@@ -77,7 +77,7 @@ namespace hereditas
     load(double time);
 
     /** The vectors in load() that are the same at all times. */
-    std::vector<const Vector *>
+    std::vector<const OwnedVector *>
     constant_loads() const;
 
     /** The rest of the right-hand side of a @p field in the domain, with its roots clipped. */
@@ -88,7 +88,7 @@ namespace hereditas
     }
 
     /** One for each fixed unknown that this rank owns. Values that use atoms need the @p inputs. */
-    Vector
+    OwnedVector
     fixed_values(double time, const Inputs *inputs = nullptr);
 
     /** The Dirichlet values that use atoms. */
@@ -112,7 +112,7 @@ namespace hereditas
     /** A vector that depends on time. */
     struct Data
     {
-      using Discretize = std::function<Vector(const Expression &, double)>;
+      using Discretize = std::function<OwnedVector(const Expression &, double)>;
 
       void
       add(const Separation &parts, const Discretize &discretize);
@@ -124,10 +124,10 @@ namespace hereditas
         Expression formula;
         Discretize discretize;
         double time;
-        Vector values;
+        OwnedVector values;
       };
 
-      std::vector<std::pair<Expression, Vector>> products;
+      std::vector<std::pair<Expression, OwnedVector>> products;
       std::vector<Unsplit> unsplit;
     };
 
@@ -153,7 +153,7 @@ namespace hereditas
     add_boundaries(std::size_t field);
 
     /** The values of all fixed unknowns for data on one @p part. */
-    Vector
+    OwnedVector
     project(const DirichletPart &part, double time, const Inputs &inputs);
 
     const Space &space;

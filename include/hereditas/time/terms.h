@@ -51,7 +51,7 @@ namespace hereditas
 
     /** Lists those vectors, which the caller may store in another form. */
     virtual void
-    collect(std::vector<Vector *> & /*stored*/)
+    collect(std::vector<OwnedVector *> & /*stored*/)
     {
     }
 
