@@ -109,9 +109,7 @@ do, unless the file calls the gamma function, uses `e` in its data, or has a sec
              row("Unknowns", limits::unknowns) +
              table_row({"Smallest relative tolerance, other than 0",
                         exact_text(limits::relative_tolerance)}) +
-             table_row({"Estimated memory of the finest mesh: 1 kB an unknown, 60 bytes a matrix "
-                        "entry, and the shape tables",
-                        "The physical memory, or `ulimit -v` if that is less"});
+             table_row({"Estimated memory of the finest mesh", "What the machine, the job and `ulimit` leave; see running.md"});
     }
   } // namespace
 
