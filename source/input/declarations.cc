@@ -213,7 +213,8 @@ namespace hereditas::input
          {{"mean", SourceRule::mean}, {"midpoint", SourceRule::midpoint}}},
         {"Track breakpoints",
          "true",
-         "Whether steps land on pulses in the data, and where lags and windows bring back a kink or a jump.",
+         "Whether steps land on pulses in the data, and where lags and windows bring back a kink "
+         "or a jump.",
          {{"true", true}, {"false", false}}}};
     }
 

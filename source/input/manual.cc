@@ -109,7 +109,8 @@ do, unless the file calls the gamma function, uses `e` in its data, or has a sec
              row("Unknowns", limits::unknowns) +
              table_row({"Smallest relative tolerance, other than 0",
                         exact_text(limits::relative_tolerance)}) +
-             table_row({"Estimated memory of the finest mesh", "What the machine, the job and `ulimit` leave; see running.md"});
+             table_row({"Estimated memory of the finest mesh",
+                        "What the machine, the job and `ulimit` leave; see running.md"});
     }
   } // namespace
 

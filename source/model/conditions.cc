@@ -22,6 +22,10 @@ namespace hereditas::model
         else if (quantity->integrand && !quantity->is_given)
           throw Mistake("a Dirichlet value cannot hold " + quantity->formula.text() +
                         ", a dt or memory of a whole formula; give that a Field of its own");
+        else if (!quantity->integrand && quantity->reading.kind == Reading::Kind::rate)
+          throw Mistake("a Dirichlet value cannot hold the present rate " +
+                        quantity->formula.text() +
+                        "; give that a Field of its own, or put it into a neumann value");
     }
   } // namespace
 

@@ -155,6 +155,66 @@ namespace hereditas
     return used;
   }
 
+  bool
+  has_start(const Model &model, const FieldModel::Start start)
+  {
+    return std::any_of(model.fields.begin(), model.fields.end(),
+                       [start](const FieldModel &field) { return field.start == start; });
+  }
+
+  bool
+  solved_fields_read_rates(const Model &model)
+  {
+    for (std::size_t f = 0; f < model.fields.size(); ++f)
+      {
+        const std::vector<bool> used = readings_of(model, f);
+        for (std::size_t r = 0; r < used.size(); ++r)
+          if (used[r] && model.readings[r].kind == Reading::Kind::rate &&
+              model.fields[f].start == FieldModel::Start::solved)
+            return true;
+      }
+    return false;
+  }
+
+  bool
+  jumps_give_impulses(const Model &model)
+  {
+    const auto owner = [&](const std::size_t f) { return model.fields[f].rate_of.value_or(f); };
+    const auto takes_rate = [&](const std::size_t r) {
+      const Reading &reading = model.readings[r];
+      return reading.kind == Reading::Kind::rate ||
+             (reading.kind == Reading::Kind::memory && reading.of_rate);
+    };
+    const auto is_rate = [&](const std::size_t reading, const std::size_t field) {
+      return takes_rate(reading) || owner(field) != field;
+    };
+    for (std::size_t f = 0; f < model.fields.size(); ++f)
+      {
+        for (const LinearTerm &term : model.fields[f].linear)
+          if (is_rate(term.reading, term.field) &&
+              (owner(term.field) != owner(f) || !acts_pointwise(term.form)))
+            return true;
+
+        const auto reaches_out = [&](const Atom &atom) {
+          return owner(atom.field) != owner(f) || !atom.directions.empty();
+        };
+        const std::vector<Expression> formulas = nonlinear_formulas(model, f);
+        for (const std::size_t a : atoms_in(model, formulas))
+          if (const Atom &atom = model.atoms[a];
+              is_rate(atom.reading, atom.field) && reaches_out(atom))
+            return true;
+        for (const PointAtom &point : model.point_atoms)
+          if (takes_rate(point.reading) &&
+              std::any_of(formulas.begin(), formulas.end(), [&](const Expression &formula) {
+                return formula.depends_on(point.variable);
+              }))
+            for (const std::size_t a : atoms_in(model, {point.integrand}))
+              if (reaches_out(model.atoms[a]))
+                return true;
+      }
+    return false;
+  }
+
   double
   lowest_order(const Model &model)
   {

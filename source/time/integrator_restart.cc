@@ -11,94 +11,12 @@ namespace hereditas
 {
   namespace
   {
-    /** A rate over this share of the run has half the digits: the rest go to its round-off. */
-    constexpr double share_for_rates = 1e-8;
-
     /** A start is solved to this share of each field, or else to round-off. */
     constexpr double start_accuracy = 1e-11;
 
     /** The mesh alone moves a start that keeps its constraint by less than this share. */
     constexpr double constraint_slack = 0.02;
-
-    bool
-    has_start(const Model &model, const FieldModel::Start start)
-    {
-      return std::any_of(model.fields.begin(), model.fields.end(),
-                         [start](const FieldModel &field) { return field.start == start; });
-    }
-
-    /** Whether the equation of some field without a time derivative reads a present rate. */
-    bool
-    solved_fields_read_rates(const Model &model)
-    {
-      for (std::size_t f = 0; f < model.fields.size(); ++f)
-        {
-          const std::vector<bool> used = readings_of(model, f);
-          for (std::size_t r = 0; r < used.size(); ++r)
-            if (used[r] && model.readings[r].kind == Reading::Kind::rate &&
-                model.fields[f].start == FieldModel::Start::solved)
-              return true;
-        }
-      return false;
-    }
-
-    /** What acts on the highest time derivative of a @p field, or else the identity. */
-    Form
-    leading_form(const Model &model, const std::size_t field)
-    {
-      const FieldView view(model, field);
-      for (const LinearTerm &term : model.fields[field].linear)
-        if (term.field == field && term.reading == view.leading && !term.form.reaction.is_zero())
-          return term.form;
-      return {{0., {}, 1.}, {}, {}};
-    }
   } // namespace
-
-  std::optional<OwnedVector>
-  Integrator::boundary_jump()
-  {
-    const double inside = present + resolution::inset(present);
-    if (!boundary_atoms.indices().empty())
-      readings.read({present, present, inside}, Readings::Rates::zero);
-    OwnedVector jump = solution();
-    scatter(all_fixed_values(inside), solver.subspace.fixed, jump);
-    add(jump, -1., solution());
-    const FieldTable jumps = space.unknowns().field_norms({Combination(jump)});
-    for (std::size_t f = 0; f < norms.size(); ++f)
-      if (jumps[f][0] > 1e-12 * norms[f] + 1e-3 * data_tolerances[f])
-        return jump;
-    return std::nullopt;
-  }
-
-  // In no time an equation lets nothing flow, so the jump is orthogonal to the test functions.
-  void
-  Integrator::carry_out(OwnedVector jump)
-  {
-    const auto respond = [this](LinearSolver &with, const MatrixSum &mass,
-                                const OwnedVector &own_jump) {
-      OwnedVector flux, response;
-      mass.multiply(own_jump, flux);
-      if (!with.solve(mass, flux, {0., 1e-12}, response))
-        throw RunError("the mass matrix cannot be inverted at t = " + rounded_text(present));
-      return response;
-    };
-    if (system.is_plain())
-      add(jump, -1., respond(solver.full, system.mass().at(present), jump));
-    for (std::size_t f = 0; !system.is_plain() && f < norms.size(); ++f)
-      if (const OwnedVector own = space.field_part(jump, f); dot(own, own) > 0.)
-        {
-          SparseMatrix mass(space.scalar_pattern);
-          space.make_assembler(1, true, f)
-            ->add_form(leading_form(space.model, f), present + share_for_rates * settings.end_time,
-                       {}, mass);
-          LinearSolver of_field = space.make_solver(f);
-          add(jump, -1., space.in_all_fields(respond(of_field, MatrixSum(mass), own), f));
-        }
-    add(jump, 1., solution());
-    OwnedVector &level = levels.append(present, 0);
-    level = solver.subspace.store(std::move(jump));
-    accepted_norms = norms = norms_of(level);
-  }
 
   void
   Integrator::cut(const unsigned int n_levels)
@@ -108,7 +26,9 @@ namespace hereditas
       return;
     if (nonlinearity)
       nonlinearity->distrust();
-    if (std::optional<OwnedVector> jump = boundary_jump())
+    if (std::optional<OwnedVector> jump = boundary_jump(); jumps_give_impulses(space.model))
+      step_across(jump);
+    else if (jump)
       carry_out(std::move(*jump));
     settle();
 
@@ -135,7 +55,7 @@ namespace hereditas
     held.assign(held.size(), false);
     if (fields_need_rates ||
         std::any_of(pasts.begin(), pasts.end(), std::mem_fn(&PointPast::reads_rates)))
-      settle_within(share_for_rates * settings.end_time, Readings::Rates::read);
+      settle_within(resolution::share_for_rates * settings.end_time, Readings::Rates::read);
     if (nonlinearity)
       nonlinearity->distrust();
   }
@@ -170,7 +90,7 @@ namespace hereditas
     levels.append(present, 0) = std::move(values);
     for (PointPast *past : nonlinear_terms.point_pasts())
       if (rates == Readings::Rates::zero || past->reads_rates)
-        past->restart(present);
+        past->restart(present, rates);
   }
 
   std::optional<std::string>
@@ -192,6 +112,15 @@ namespace hereditas
       return largest;
     };
 
+    // A field that is zero by cancellation has no size but the round-off of the others.
+    const auto is_round_off = [this](const OwnedVector &change, const std::vector<double> &sizes) {
+      const std::vector<double> of_change = norms_of(change), noise = round_off(0.);
+      for (std::size_t f = 0; f < sizes.size(); ++f)
+        if (of_change[f] > std::max(start_accuracy * sizes[f], 30. * noise[f]))
+          return false;
+      return true;
+    };
+
     // A move is halved until the next correction is the smaller one.
     constexpr unsigned int max_iterations = 200;
     OwnedVector start, direction;
@@ -211,6 +140,8 @@ namespace hereditas
           return std::nullopt;
         if (!failure && size < 1e-6 && !direction.empty() && size > 0.5 * measure(direction))
           return std::nullopt; // Nothing but round-off is left.
+        if (!failure && !direction.empty() && is_round_off(correction, scales))
+          return std::nullopt;
         if (direction.empty() || size < 1.5 * measure(direction))
           {
             start = here;

@@ -215,8 +215,12 @@ namespace hereditas
   }
 
   void
-  PointPast::restart(const double time)
+  PointPast::restart(const double time, const Readings::Rates rates)
   {
+    // A Caputo derivative that is differentiated again is continuous, and starts at 0.
+    if (reads_rates && reading.kind == Reading::Kind::rate &&
+        (time > 0. || rates == Readings::Rates::read))
+      last_trial = levels.level(0).values;
     levels.append(time, 0) = last_trial;
   }
 

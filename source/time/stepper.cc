@@ -65,7 +65,11 @@ namespace hereditas
   {
     const double now = integrator.time();
     if (n_passed < breakpoints.size() && breakpoints[n_passed].time <= now)
-      control->restart(breakpoints[n_passed++].smoothness);
+      {
+        const double smoothness = breakpoints[n_passed++].smoothness;
+        integrator.expect_stop(next_stop());
+        control->restart(smoothness);
+      }
     const double stop = next_stop();
     const StepControl::Step step =
       control->advance(watch && adaptive ? watch->latest_end(now, stop) : stop);

@@ -149,6 +149,8 @@ namespace hereditas
       Combination
       value(const Instant &instant) override
       {
+        if (instant.time == instant.present)
+          return integral.value(instant);
         const OwnedVector &unknown = running.append(past.level(0).time, past.level(0).degree);
         Combination sum = integral.value(instant);
         sum.substitute(unknown, newest_level());

@@ -55,6 +55,20 @@ namespace hereditas
   std::vector<bool>
   readings_of(const Model &model, std::size_t field);
 
+  bool
+  has_start(const Model &model, FieldModel::Start start);
+
+  /** Whether the equation of some field without a time derivative reads a present rate. */
+  bool
+  solved_fields_read_rates(const Model &model);
+
+  /**
+   * Whether an equation reads the rate of another field, or a rate's derivative in space. A jump
+   * then acts beyond the cells in which it happens.
+   */
+  bool
+  jumps_give_impulses(const Model &model);
+
   /** The lowest order of a time derivative that leads an equation. */
   double
   lowest_order(const Model &model);

@@ -68,6 +68,13 @@ namespace hereditas
     void
     cut(unsigned int levels);
 
+    /** A cut() at the present time stays well before this @p time. */
+    void
+    expect_stop(const double time)
+    {
+      next_stop = time;
+    }
+
     /** Fills the levels for BDF of the given @p order from the history, at intervals of @p step. */
     void
     start_from_history(double step, unsigned int order);
@@ -283,12 +290,20 @@ namespace hereditas
     coefficients_are_noisy() const;
     /** @} */
 
-    /** @name Starts and restarts, in integrator_restart.cc */
+    /** @name Jumps, in integrator_jumps.cc */
     /** @{ */
     std::optional<OwnedVector>
     boundary_jump();
     void
     carry_out(OwnedVector jump);
+
+    /** For a model in which jumps_give_impulses(). It takes a moment of time. */
+    void
+    step_across(const std::optional<OwnedVector> &jump);
+    /** @} */
+
+    /** @name Starts and restarts, in integrator_restart.cc */
+    /** @{ */
 
     /** Gives the fields without a time derivative and the point atoms their values just after now.
      */
@@ -338,6 +353,7 @@ namespace hereditas
     std::vector<double> data_tolerances;
 
     double present = 0.;
+    double next_stop = INFINITY;
     std::vector<double> norms, accepted_norms;
     unsigned int n_smooth = 1;
     bool initial_jump = false;

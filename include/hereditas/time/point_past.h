@@ -38,9 +38,9 @@ namespace hereditas
     void
     reject();
 
-    /** Takes the last trial, which has been rejected, for the level after a jump at @p time. */
+    /** Takes the last trial, rejected and read with these @p rates, for the level after a jump. */
     void
-    restart(double time);
+    restart(double time, Readings::Rates rates);
 
     /** Of the trial level in the atom. */
     double

@@ -26,6 +26,9 @@ namespace hereditas::resolution
   /** The share of the end time below which no step goes, even at t = 0. */
   constexpr double shortest_share = 1e-36;
 
+  /** A rate over this share of the run has half the digits: the rest go to its round-off. */
+  constexpr double share_for_rates = 1e-8;
+
   inline double
   shortest_step(const double time, const double end_time)
   {
