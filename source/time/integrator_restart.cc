@@ -131,7 +131,7 @@ namespace hereditas
         const OwnedVector here = *trial;
         begin_iteration(end, accuracies);
         nonlinearity->abandon();
-        const std::optional<std::string> failure = correct_nonlinear(end, linear, accuracies);
+        std::optional<std::string> failure = correct_nonlinear(end, linear, accuracies);
         if (failure && direction.empty())
           return failure;
         cause = failure.value_or(cause);
