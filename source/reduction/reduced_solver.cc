@@ -143,7 +143,8 @@ namespace hereditas
     for (unsigned int extension = 1;; ++extension)
       {
         solution = current.coordinates;
-        const double tolerance = accuracy.bound(subspace.norms({Combination(solution)}).front());
+        const double size = subspace.norms({Combination(solution)}).front();
+        const double tolerance = accuracy.bound(size);
         const double estimate = excess(current.defect, tolerance);
         if (estimate <= 1.)
           return true;
@@ -152,9 +153,11 @@ namespace hereditas
         ProductSum remaining = products;
         remaining.add(-1., matrix, Combination(solution));
         const OwnedVector &miss = evaluate(loads, remaining);
-        const bool last = extension == max_extensions || !std::isfinite(estimate);
+        // A bound relative to a solution that is still 0 says nothing, so any direction will do.
+        const bool has_no_scale = size == 0. && estimate > 1e20;
+        const bool last = extension == max_extensions || !(std::isfinite(estimate) || has_no_scale);
         // Sharper directions keep the basis small, which pays where each step passes over it.
-        const double reduction = (projected.has_changing_load() ? 0.01 : 0.3) / estimate;
+        const double reduction = has_no_scale ? 1e-6 : (projected.has_changing_load() ? 0.01 : 0.3) / estimate;
         // The last solve is not measured again, so it gets a margin.
         const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
                                   full.approximate(matrix, miss, reduction, error);

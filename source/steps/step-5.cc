@@ -202,7 +202,8 @@ namespace Step5
   FractionalDispersion::test(const std::vector<double> &values) const
   {
     const std::vector<double> moments = dual.moments(values.data());
-    return {moments.begin() + 1, moments.end() - 1};
+    Vector<double> inner(moments.begin() + 1, moments.end() - 1);
+    return inner;
   }
 
   // G_ij = (-k1 B_j'' + k2 B_j' + c B_j, psi_i). The test functions do not vanish at the ends, so

@@ -55,8 +55,11 @@ namespace hereditas
   AbsoluteTolerance::see_trial(const double size)
   {
     // No step that follows the solution's own growth multiplies it by so much.
-    if (integrator.solution_norm(field) > 10. * size)
-      expected = std::max(expected, integrator.solution_norm(field));
+    if (integrator.solution_norm(field) > std::max(10. * size, expected))
+      {
+        expected = integrator.solution_norm(field);
+        expected_by = integrator.past().level(0).time;
+      }
   }
 
   void
@@ -65,8 +68,11 @@ namespace hereditas
                             const double peak,
                             const double noise)
   {
-    if (size >= expected)
-      expected = 0.;
+    if (size >= expected || end >= expected_by)
+      {
+        expected = 0.;
+        expected_by = INFINITY;
+      }
     if (!settings.absolute_tolerance_is_automatic())
       return;
     if (expected == 0.)
@@ -142,6 +148,6 @@ namespace hereditas
   void
   AbsoluteTolerance::serialize(Archive &archive)
   {
-    archive(data_so_far[0], data_so_far[1], is_emerging, expected, lost_under);
+    archive(data_so_far[0], data_so_far[1], is_emerging, expected, expected_by, lost_under);
   }
 } // namespace hereditas

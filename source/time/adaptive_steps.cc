@@ -154,9 +154,8 @@ namespace hereditas
       attempt(const double end, std::vector<double> &errors)
       {
         const bool first = integrator.smooth_levels() == 1;
-        // A first step has no prediction, so on a smooth solution its correction needs more digits.
-        const std::vector<Accuracy> accuracy =
-          estimator.accuracies(end, first && !fractional ? 1e-8 : 0.);
+        // A first step has no prediction, and from 0 no size either. Its correction sets the scale.
+        const std::vector<Accuracy> accuracy = estimator.accuracies(end, first ? 1e-8 : 0.);
 
         OwnedVector halfway;
         if (first)

@@ -135,8 +135,14 @@ namespace hereditas
         if (size <= round_off_share * accepted_norm ||
             (size < previous && size * size / (previous - size) <= accuracy.bound(way)))
           {
+            // Corrections also dwindle on the way into a pole, which then lies just ahead.
+            const OwnedVector found = *trial;
+            add(*trial, 10., correction);
+            const std::optional<std::string> pole =
+              crossed_pole(instant.inside, levels.level(1).values);
+            *trial = found;
             nonlinearity->abandon();
-            return finish_step(instant, std::nullopt);
+            return finish_step(instant, pole);
           }
         previous = size;
       }
@@ -313,6 +319,15 @@ namespace hereditas
                 allowed[f] = bound;
                 new_measure = true;
               }
+            // An iterate that has come back from far away is not measured by that excursion.
+            else if (allowed[f] > 100. * accuracies[f].absolute)
+              if (const double most =
+                    accuracies[f].bound(std::max(norms_of(*trial)[f], accepted_norms[f]));
+                  allowed[f] > 100. * most && most > 0.)
+                {
+                  allowed[f] = most;
+                  new_measure = true;
+                }
             excess = size == 0. ? excess : std::max(size / allowed[f], excess);
             if (!std::isfinite(size))
               return "the solution is no longer finite";

@@ -76,13 +76,15 @@ class Parallel(ProgramTest):
         # Each formula loses its value after t = 0.2, in the corner (1, 1) only.
         nan = "sqrt(2.2 - x - y - t)"
         for entry, formula in (("Equation/Source", nan), ("Equation/Source", f"u^2*{nan}"),
-                               ("Equation/Reaction", nan), ("Boundary 3/Value", nan),
-                               ("Equation/Exact solution", nan)):
+                               ("Equation/Reaction", nan), ("Boundary 3/Value", nan)):
             with self.subTest(entry, formula=formula):
                 file = self.write({**EVERY_TERM, "Time/Relative tolerance": 1e-3, entry: formula})
                 self.assertIn(entry, self.error_of(file, status=1, ranks=2))
                 self.assertEqual(len(pieces(frames(self.output())[0])), 2)
                 self.assertGreater(table(self.output(), "steps")["time"][-1], 0.1)
+        # An exact solution is checked before the run.
+        file = self.write({**EVERY_TERM, "Equation/Exact solution": nan})
+        self.assertIn("Equation/Exact solution", self.error_of(file, status=2, ranks=2))
 
     def test_dual_bernstein_is_refused_once(self) -> None:
         file = self.write({"Element/Family": "dual-bernstein", "Mesh/Cells": 1,

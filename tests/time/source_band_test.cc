@@ -32,6 +32,7 @@ namespace hereditas::test
     TEST(SourceBand, StopsAHillEliminationAboveZero)
     {
       // Separation of the variables gives u - u^(1 - n)/(n - 1) = that of the start - t.
+      // The tolerance is relative to shift + u, and the left side magnifies it by u^-n.
       for (const double n : {2., 4., 8.})
         for (const double shift : {0., 7.})
           {
@@ -39,7 +40,8 @@ namespace hereditas::test
             const double u =
               final_value("-" + power + "/(1 + " + power + ")", 100. + shift, 300.) - shift;
             EXPECT_NEAR(u - std::pow(u, 1. - n) / (n - 1.),
-                        -200. - std::pow(100., 1. - n) / (n - 1.), 0.2)
+                        -200. - std::pow(100., 1. - n) / (n - 1.),
+                        0.2 + 1e-6 * shift * std::pow(u, -n))
               << power;
           }
     }

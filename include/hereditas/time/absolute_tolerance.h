@@ -72,6 +72,9 @@ namespace hereditas
     /** The size that the solution is heading for, or 0. */
     double expected = 0.;
 
+    /** The end of the trial that showed that size. A run that gets there without it forgets it. */
+    double expected_by = INFINITY;
+
     /** The error under which the solution has sunk while it could still grow, or 0. */
     double lost_under = 0.;
   };
