@@ -124,7 +124,7 @@ PICTURES = {
                       "step-3-adaptive/step-3.pvd"),
     "step-4": Picture(space_time, [1], SEQUENTIAL, (0, 0.5), 0.4, "step-4/step-4.pvd"),
     "step-5": Picture(space_time, [1], SEQUENTIAL, (0, 0.12), 0.4, "step-5/step-5.pvd"),
-    "step-6": Picture(flat, [4, 8, 12], SEQUENTIAL, (0, 2), 1, "step-6/step-6.pvd"),
+    "step-6": Picture(flat, [1, 2, 3], SEQUENTIAL, (0, 2.5), 1, "step-6/step-6.pvd"),
 }
 
 
