@@ -29,8 +29,9 @@ namespace hereditas
     std::signal(SIGXFSZ, SIG_IGN);
 #ifdef __GLIBC__
     // Work vectors come and go in every step. Keep their pages, in place of fetching new ones.
-    mallopt(M_MMAP_THRESHOLD, 4 << 20);
-    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+    // The first limit is the highest there is, and covers four million unknowns on a rank.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
     // The idle threads of libraries would each take 64 MB out of `ulimit -v` for a heap.
     mallopt(M_ARENA_MAX, 1);
 #endif
