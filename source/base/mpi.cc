@@ -1,7 +1,7 @@
-#include <hereditas/base/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/launcher.h>
 #include <hereditas/base/memory_limit.h>
+#include <hereditas/base/mpi.h>
 
 #include <deal.II/base/mpi.h>
 

@@ -1,6 +1,7 @@
 #include "gmsh_scanner.h"
 
 #include <hereditas/base/error.h>
+#include <hereditas/input/encoding.h>
 
 #include <algorithm>
 #include <array>
@@ -10,8 +11,6 @@
 #include <cstring>
 #include <fstream>
 #include <utility>
-
-#include <hereditas/input/encoding.h>
 
 namespace hereditas::gmsh
 {

@@ -1,14 +1,13 @@
-#include <hereditas/mesh/mesh_file_checks.h>
-
 #include <hereditas/base/error.h>
+#include <hereditas/input/describe.h>
+#include <hereditas/input/samples.h>
+#include <hereditas/input/words.h>
+#include <hereditas/mesh/mesh_file_checks.h>
 
 #include <algorithm>
 #include <cassert>
 
 #include "mesh_contact.h"
-#include <hereditas/input/samples.h>
-#include <hereditas/input/words.h>
-#include <hereditas/input/describe.h>
 
 namespace hereditas::input
 {

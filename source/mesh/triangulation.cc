@@ -1,15 +1,14 @@
-#include <hereditas/mesh/triangulation.h>
-
-#include <hereditas/base/mpi.h>
+#include <hereditas/base/deal_ii_points.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/input/checks.h>
 #include <hereditas/mesh/gmsh.h>
+#include <hereditas/mesh/triangulation.h>
 
 #include <deal.II/distributed/tria.h>
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
-#include <hereditas/base/deal_ii_points.h>
 #include "tetrahedra.h"
 
 namespace hereditas

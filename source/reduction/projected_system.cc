@@ -1,7 +1,7 @@
-#include <hereditas/base/mpi.h>
-#include <hereditas/reduction/projected_system.h>
 #include <hereditas/base/dense_matrix.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/base/vectorize.h>
+#include <hereditas/reduction/projected_system.h>
 
 #include <algorithm>
 #include <cassert>
@@ -37,7 +37,8 @@ namespace hereditas
 
   } // namespace
 
-  ProjectedSystem::ProjectedSystem(Subspace &subspace, std::vector<const OwnedVector *> constant_loads)
+  ProjectedSystem::ProjectedSystem(Subspace &subspace,
+                                   std::vector<const OwnedVector *> constant_loads)
     : subspace(subspace)
     , constant_loads(std::move(constant_loads))
   {

@@ -1,5 +1,5 @@
-#include <hereditas/reduction/reduced_solver.h>
 #include <hereditas/base/timing.h>
+#include <hereditas/reduction/reduced_solver.h>
 
 #include <cmath>
 
@@ -63,7 +63,8 @@ namespace hereditas
     }
   } // namespace
 
-  ReducedSolver::ReducedSolver(LinearSolver full_solver, std::vector<const OwnedVector *> constant_loads)
+  ReducedSolver::ReducedSolver(LinearSolver full_solver,
+                               std::vector<const OwnedVector *> constant_loads)
     : full(std::move(full_solver))
     , subspace(full.layout(), full.owned_fixed())
     , projected(subspace, std::move(constant_loads))
@@ -157,7 +158,8 @@ namespace hereditas
         const bool has_no_scale = size == 0. && estimate > 1e20;
         const bool last = extension == max_extensions || !(std::isfinite(estimate) || has_no_scale);
         // Sharper directions keep the basis small, which pays where each step passes over it.
-        const double reduction = has_no_scale ? 1e-6 : (projected.has_changing_load() ? 0.01 : 0.3) / estimate;
+        const double reduction =
+          has_no_scale ? 1e-6 : (projected.has_changing_load() ? 0.01 : 0.3) / estimate;
         // The last solve is not measured again, so it gets a margin.
         const bool found = last ? full.solve(matrix, miss, {0.4 * tolerance, 0.}, error) :
                                   full.approximate(matrix, miss, reduction, error);

@@ -27,7 +27,8 @@ namespace hereditas
       while (true)
         {
           std::transform(rests.begin(), rests.end(), lengths.begin(), local_length);
-          OwnedVector next = rests[std::max_element(lengths.begin(), lengths.end()) - lengths.begin()];
+          OwnedVector next =
+            rests[std::max_element(lengths.begin(), lengths.end()) - lengths.begin()];
           for (const OwnedVector &direction : directions)
             remove_component(next, direction);
           if (!(local_length(next) > negligible))

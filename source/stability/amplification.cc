@@ -1,7 +1,7 @@
 #include <hereditas/algebra/spectrum.h>
 #include <hereditas/base/error.h>
-#include <hereditas/stability/amplification.h>
 #include <hereditas/space/space.h>
+#include <hereditas/stability/amplification.h>
 
 #include <cmath>
 #include <limits>

@@ -1,6 +1,6 @@
 #include <hereditas/base/error.h>
-#include <hereditas/study/shape_parameter.h>
 #include <hereditas/stability/stability.h>
+#include <hereditas/study/shape_parameter.h>
 #include <hereditas/time/forward_euler.h>
 #include <hereditas/time/step_control.h>
 

@@ -1,8 +1,8 @@
 #include "stability_operators.h"
 
-#include <hereditas/base/mpi.h>
 #include <hereditas/algebra/spectrum.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,7 @@
 #include "convergence_snapshot.h"
 
-#include <hereditas/base/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/space/display_mesh.h>
 
 #include <cmath>

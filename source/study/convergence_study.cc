@@ -1,12 +1,12 @@
-#include <hereditas/base/mpi.h>
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/output/convergence_table.h>
 #include <hereditas/output/probe_plot.h>
 #include <hereditas/output/profile_plot.h>
+#include <hereditas/run/simulation.h>
 #include <hereditas/study/convergence_study.h>
 #include <hereditas/study/shape_parameter.h>
-#include <hereditas/run/simulation.h>
 
 #include <cmath>
 

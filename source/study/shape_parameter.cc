@@ -1,7 +1,7 @@
 #include <hereditas/base/error.h>
 #include <hereditas/base/format.h>
-#include <hereditas/study/shape_parameter.h>
 #include <hereditas/space/element.h>
+#include <hereditas/study/shape_parameter.h>
 
 #include <cmath>
 

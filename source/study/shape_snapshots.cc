@@ -1,7 +1,7 @@
 #include "shape_snapshots.h"
 
-#include <hereditas/base/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/time/stepper.h>
 
 #include <cmath>

@@ -1,13 +1,13 @@
-#include <hereditas/base/mpi.h>
 #include <hereditas/base/error.h>
+#include <hereditas/base/mpi.h>
 #include <hereditas/output/directory_lock.h>
 #include <hereditas/output/probe_plot.h>
 #include <hereditas/output/profile_plot.h>
 #include <hereditas/output/replaced_results.h>
-#include <hereditas/study/convergence_study.h>
-#include <hereditas/study/shape_parameter.h>
 #include <hereditas/run/simulation.h>
 #include <hereditas/run/solve.h>
+#include <hereditas/study/convergence_study.h>
+#include <hereditas/study/shape_parameter.h>
 
 #include <fstream>
 

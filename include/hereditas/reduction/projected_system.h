@@ -99,7 +99,10 @@ namespace hereditas
 
     /** Adds the summary of @p weight times the product of the @p matrix with @p coordinates. */
     void
-    add_image(double weight, const SparseMatrix &matrix, const OwnedVector &coordinates, OwnedVector &sum);
+    add_image(double weight,
+              const SparseMatrix &matrix,
+              const OwnedVector &coordinates,
+              OwnedVector &sum);
 
     OwnedVector
     galerkin_solution(const MatrixSum &matrix, const OwnedVector &right_hand_side);
