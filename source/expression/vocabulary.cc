@@ -53,7 +53,8 @@ namespace hereditas::symbolic
     NodePtr
     step(const Operation operation, const std::vector<NodePtr> &arguments)
     {
-      const NodePtr zero = number(0.), is_on = make(operation, {arguments[0], zero});
+      const NodePtr zero = number(0.);
+      NodePtr is_on = make(operation, {arguments[0], zero});
       if (arguments.size() == 1)
         return is_on;
       return make(Operation::select,
