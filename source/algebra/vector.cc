@@ -170,7 +170,7 @@ namespace hereditas
   HEREDITAS_VECTORIZED void
   multiply_entries(const OwnedVector &a, const OwnedVector &b, OwnedVector &y)
   {
-    assert(a.size() == b.size() && "the vectors have one size");
+    assert(a.size() <= b.size() && "each entry has a factor");
     y.resize(a.size());
     std::transform(a.begin(), a.end(), b.begin(), y.begin(), std::multiplies<>());
   }

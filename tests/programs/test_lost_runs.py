@@ -199,7 +199,11 @@ class Launchers(ProgramTest):
     def test_a_small_address_space_ends_in_results_or_in_a_message(self) -> None:
         file = self.write({**SHORT, **MULTIGRID})
         statuses = set()
-        for size in range(650000 << 10, 1000 << 20, 100 << 20):
+        # The Debug library of deal.II needs more room before the first run can succeed.
+        for size in range(650000 << 10, 2500 << 20, 100 << 20):
+            if size >= 1000 << 20 and 0 in statuses:
+                break
+
             def limit() -> None:
                 resource.setrlimit(resource.RLIMIT_AS, (size, size))
                 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))

@@ -52,7 +52,7 @@ namespace hereditas
       return &indices[c * shapes.n_functions];
     }
 
-    /** The quadrature weights in real space. */
+    /** The quadrature weights in real space. There may be more than size(). */
     const std::vector<double> &
     weights() const
     {
