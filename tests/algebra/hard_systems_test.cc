@@ -168,7 +168,7 @@ namespace hereditas::test
           const unsigned int dimension = 2 + draw % 2, degree = 1 + draw / 2 % 2;
           Operators operators(
             slab(dimension, power(-4., 0.)) +
-            Entries{entry("Mesh/Cells", (dimension == 2 ? 36 : 10) / degree),
+            Entries{"Mesh/Cells = " + std::to_string((dimension == 2 ? 36 : 10) / degree),
                     entry("Element/Degree", degree),
                     draw % 3 == 0 ? "Solver/Method = direct" : "Solver/Method = multigrid"});
           const Layout &layout = operators.space.layout();

@@ -29,7 +29,7 @@ pin_fe_bezier()
   static_assert(std::is_constructible_v<FE, hereditas::BezierKind, unsigned>);
   static_assert(
     std::is_constructible_v<FE, hereditas::BezierKind, unsigned, std::array<double, dim>>);
-  FE(hereditas::BezierKind::polynomial, 1);
+  const FE element(hereditas::BezierKind::polynomial, 1);
   pin<FE, std::string() const>(&FE::get_name);
   pin<FE, std::unique_ptr<dealii::FiniteElement<dim>>() const>(&FE::clone);
   pin<FE, dealii::FiniteElementDomination::Domination(Other, unsigned) const>(

@@ -79,7 +79,7 @@ pin_bases()
   pin<SplineBasis, Values(long double, unsigned) const>(&SplineBasis::evaluate_extended);
   pin<unsigned(unsigned, unsigned, unsigned)>(&representative_spline_cell);
 
-  OperationalMatrix(3, 1, [](unsigned, unsigned) { return 1.; });
+  const OperationalMatrix matrix(3, 1, [](unsigned, unsigned) { return 1.; });
   pin<OperationalMatrix, unsigned() const>(&OperationalMatrix::size);
   pin<OperationalMatrix, unsigned() const>(&OperationalMatrix::half_bandwidth);
   pin<OperationalMatrix, double(unsigned, unsigned) const>(&OperationalMatrix::operator());
@@ -88,7 +88,7 @@ pin_bases()
   pin<OperationalMatrix(unsigned, double, double, double, double)>(&bernstein_operator);
   pin<OperationalMatrix(unsigned, double, double, double, double)>(&dual_bernstein_operator);
   pin<double(unsigned, double, double, double, double)>(&critical_order);
-  DualBernstein(3);
+  const DualBernstein dual(3);
   pin<DualBernstein, const vector<double> &() const>(&DualBernstein::points);
   pin<DualBernstein, vector<double>(const double *) const>(&DualBernstein::moments);
   pin<DualBernstein, vector<double>(double) const>(&DualBernstein::values);

@@ -54,13 +54,13 @@ namespace hereditas::test
       for (const double shape : {4., 10., 30., 100.})
         for (const std::string step : {"auto", "0.02"})
           {
-            const std::string k = exact_text(shape);
-            EXPECT_NEAR(Solved(remembering +
-                               Entries{"Time/End time = 5", "Time/Step = " + step,
-                                       "Equation/Memory 1/Kernel = " + k + "*(" + k + "*age)^(" +
-                                         k + " - 1)*exp(-" + k + "*age)/gamma(" + k + ")"})
-                          .value(),
-                        series(0., shape, shape, 5.), 2e-5)
+            EXPECT_NEAR(
+              Solved(remembering +
+                     Entries{"Time/End time = 5", "Time/Step = " + step,
+                             "Constants = k = " + exact_text(shape),
+                             "Equation/Memory 1/Kernel = k*(k*age)^(k - 1)*exp(-k*age)/gamma(k)"})
+                .value(),
+              series(0., shape, shape, 5.), 2e-5)
               << shape << " " << step;
           }
     }

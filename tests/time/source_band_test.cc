@@ -36,13 +36,14 @@ namespace hereditas::test
       for (const double n : {2., 4., 8.})
         for (const double shift : {0., 7.})
           {
-            const std::string power = "(u - " + exact_text(shift) + ")^" + exact_text(n);
+            const std::string constants =
+              "Constants = s = " + exact_text(shift) + ", n = " + exact_text(n);
             const double u =
-              final_value("-" + power + "/(1 + " + power + ")", 100. + shift, 300.) - shift;
+              final_value("-(u - s)^n/(1 + (u - s)^n)", 100. + shift, 300., {constants}) - shift;
             EXPECT_NEAR(u - std::pow(u, 1. - n) / (n - 1.),
                         -200. - std::pow(100., 1. - n) / (n - 1.),
                         0.2 + 1e-6 * shift * std::pow(u, -n))
-              << power;
+              << constants;
           }
     }
 
