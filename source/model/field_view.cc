@@ -204,10 +204,7 @@ namespace hereditas
               is_rate(atom.reading, atom.field) && reaches_out(atom))
             return true;
         for (const PointAtom &point : model.point_atoms)
-          if (takes_rate(point.reading) &&
-              std::any_of(formulas.begin(), formulas.end(), [&](const Expression &formula) {
-                return formula.depends_on(point.variable);
-              }))
+          if (takes_rate(point.reading) && uses(formulas, point.variable))
             for (const std::size_t a : atoms_in(model, {point.integrand}))
               if (reaches_out(model.atoms[a]))
                 return true;
